@@ -1,0 +1,1 @@
+"""Small value types that every service shares: prices, times and option symbols."""
