@@ -1,0 +1,53 @@
+"""The `day` input: a named set of settings and the calendar's session times, written out in full."""
+
+from datetime import date, timedelta
+from functools import cache
+from typing import Any, Final
+
+from strikelog.values.times import eastern
+from strikelog_schemas import inputs
+from strikelog_schemas.enums import RuleSet
+from strikelog_schemas.groups import Rulebook
+
+_LAUNCH: Final = {
+    "opening_auction": False,
+    "halt_cancels_orders": False,
+    "post_only_removes": False,
+    "min_qty_needs_ioc": True,
+    **{name: False for name in Rulebook.ATTRIBUTES if name.startswith("allow_")},
+}
+
+
+def start_day(
+    time_ns: int, day: date, rules: RuleSet = RuleSet.CURRENT, **overrides: Any
+) -> inputs.Day:
+    """The input that starts `day`. `overrides` are Rulebook fields in wire units, and they win."""
+    launch = rules is RuleSet.LAUNCH
+    settings: dict[str, Any] = {
+        "entry_time": eastern(day, 9 if launch else 7, 30),
+        "open_time": eastern(day, 9, 30),
+        "close_time": eastern(day, 13 if day in _calendar(day.year, "half_day") else 16),
+        "holiday": not is_trading_day(day),
+        **(_LAUNCH if launch else {}),
+        **overrides,
+    }
+    return inputs.Day(time_ns, day.isoformat(), Rulebook(**settings), rules)
+
+
+def is_trading_day(day: date) -> bool:
+    return day.weekday() < 5 and day not in _calendar(day.year, "public")
+
+
+def next_trading_day(day: date) -> date:
+    day += timedelta(days=1)
+    while not is_trading_day(day):
+        day += timedelta(days=1)
+    return day
+
+
+@cache
+def _calendar(year: int, category: str) -> frozenset[date]:
+    # Imported here because it takes longer than most commands do.
+    from holidays.financial.ny_stock_exchange import NewYorkStockExchange
+
+    return frozenset(NewYorkStockExchange(years=year, categories=(category,)))
