@@ -1,0 +1,61 @@
+"""A US options exchange that can replay any day exactly.
+
+The names in `__all__` are the public API; every submodule is internal. They load on first use, so
+that importing a part of the package does not import the rest.
+"""
+
+from typing import TYPE_CHECKING
+
+from strikelog.errors import DamageError, InputError, StrikelogError
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "Book",
+    "DamageError",
+    "InputError",
+    "Level",
+    "StrikelogError",
+    "__version__",
+    "audit",
+    "book",
+    "check",
+    "clearing",
+    "convert",
+    "events",
+    "project",
+    "replay",
+    "run",
+    "run_recording",
+    "simulate",
+    "verify",
+]
+
+if TYPE_CHECKING:
+    from strikelog.api import (
+        Book,
+        Level,
+        audit,
+        book,
+        check,
+        clearing,
+        convert,
+        events,
+        project,
+        replay,
+        run,
+        run_recording,
+        simulate,
+        verify,
+    )
+else:
+
+    def __getattr__(name):
+        if name not in __all__:
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        from strikelog import api
+
+        return getattr(api, name)
+
+    def __dir__():
+        return __all__

@@ -1,0 +1,81 @@
+"""The table of commands."""
+
+from collections.abc import Callable
+from typing import Annotated, Any
+
+import typer
+from typer.core import TyperGroup
+
+from strikelog.cli import demo, reports, review, running
+from strikelog.cli.terminal import guarded, version
+
+GROUPS: dict[str, dict[str, Callable[..., None]]] = {
+    "Run a day": {
+        "demo": demo.demo,
+        "run": running.run,
+        "import": running.import_,
+        "simulate": running.simulate,
+    },
+    "Review a day": {
+        "replay": review.replay,
+        "verify": review.verify,
+        "events": review.events,
+        "check": review.check,
+    },
+    "Views and reports": {
+        "book": reports.book,
+        "audit": reports.audit,
+        "clearing": reports.clearing,
+        "project": reports.project,
+    },
+}
+
+
+class _Guarded(TyperGroup):
+    """Typer would answer a closed pipe with status 1, which here means damage."""
+
+    def invoke(self, ctx: Any) -> Any:
+        with guarded():
+            return super().invoke(ctx)
+
+
+app = typer.Typer(
+    cls=_Guarded,
+    add_completion=False,
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    rich_markup_mode="markdown",
+    context_settings={"help_option_names": ["-h", "--help"]},
+    epilog="Exit status: 0 fine, 1 a difference or damage was found, 2 bad usage or input.",
+)
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        print(version())
+        raise typer.Exit
+
+
+@app.callback()
+def strikelog(
+    _version: Annotated[
+        bool,
+        typer.Option(
+            "--version",
+            callback=_show_version,
+            is_eager=True,
+            help="Show the version, and whether this build is compiled or interpreted.",
+        ),
+    ] = False,
+) -> None:
+    """A US options exchange that can replay any day exactly. Start with `strikelog demo`."""
+
+
+for _panel, _commands in GROUPS.items():
+    for _name, _command in _commands.items():
+        app.command(_name, rich_help_panel=_panel)(_command)
+
+
+def start() -> None:
+    with guarded():
+        app(prog_name="strikelog")

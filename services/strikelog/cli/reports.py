@@ -1,0 +1,109 @@
+"""Commands over the SQL views: project, book, audit and clearing."""
+
+import json
+import sys
+from itertools import zip_longest
+from typing import TYPE_CHECKING, Annotated, Literal
+
+from typer import Argument, Option
+
+from strikelog import api
+from strikelog.cli.options import Database, JournalDir, Member, Order, ReportFormat, Series
+from strikelog.cli.terminal import count, progress_bar, say
+
+if TYPE_CHECKING:
+    from strikelog.projectors.tabular import Table
+
+
+def project(
+    journal: JournalDir,
+    db: Database = None,
+    rebuild: Annotated[
+        bool, Option("--rebuild", help="Empty the day's views and fill them from the journal.")
+    ] = False,
+) -> None:
+    """Bring the SQL views up to date: books, audit trail and clearing."""
+    with progress_bar("Projecting") as progress:
+        read = api.project(journal, db=db, rebuild=rebuild, progress=progress)
+    for name, outputs in read.items():
+        say(f"{name}: {count(outputs, 'new output')}")
+
+
+def book(
+    journal: JournalDir,
+    series: Annotated[
+        str, Argument(metavar="SERIES", help="An OSI symbol, such as XYZ270319C00050000.")
+    ],
+    at: Annotated[
+        str | None,
+        Option(
+            metavar="TIME",
+            help="After all outputs stamped at or before this time: Eastern (10:15) or ISO 8601.",
+            show_default="the end of the journal",
+        ),
+    ] = None,
+    format: Annotated[
+        Literal["table", "json"], Option(case_sensitive=False, help="A table to read, or JSON.")
+    ] = "table",
+    db: Database = None,
+) -> None:
+    """Show a series' displayed book, best prices first."""
+    found = api.book(journal, series, at=at, db=db)
+    if format == "json":
+        sides = {
+            name: [{"price": str(level.price), "qty": level.qty} for level in levels]
+            for name, levels in found._asdict().items()
+        }
+        print(json.dumps(sides))
+    else:
+        print_table(book_table(found, series if at is None else f"{series} at {at}"))
+
+
+def audit(
+    journal: JournalDir,
+    member: Member = None,
+    order: Order = None,
+    series: Series = None,
+    history: Annotated[
+        bool,
+        Option(
+            "--history",
+            help="List each receipt, change, execution, cancel and reject, of quotes too.",
+        ),
+    ] = False,
+    format: ReportFormat = "table",
+    db: Database = None,
+) -> None:
+    """Report the orders received, with the items of Rule 20.7(b), or their histories."""
+    print_table(api.audit_table(journal, member, order, series, history, db), format)
+
+
+def clearing(
+    journal: JournalDir,
+    clearing_member: Annotated[
+        str | None, Option(metavar="NUMBER", help="Only this clearing member's.")
+    ] = None,
+    totals: Annotated[
+        bool, Option("--totals", help="One row of sums for each clearing member.")
+    ] = False,
+    format: ReportFormat = "table",
+    db: Database = None,
+) -> None:
+    """Report each clearing member's matched trades (Rule 21.13)."""
+    print_table(api.clearing_table(journal, clearing_member, totals, db), format)
+
+
+def book_table(found: api.Book, title: str) -> "Table":
+    from strikelog.projectors.tabular import Table
+
+    rows = [
+        (*(bid[::-1] if bid else (None, None)), *(ask or (None, None)))
+        for bid, ask in zip_longest(found.bids, found.asks)
+    ]
+    return Table(title, ("bid_qty", "bid", "ask", "ask_qty"), rows)
+
+
+def print_table(table: "Table", format: Literal["table", "csv"] = "table") -> None:
+    from strikelog.projectors.tabular import write_table
+
+    write_table(table, sys.stdout, format)

@@ -1,0 +1,127 @@
+"""Commands that make and run a day: run, import and simulate."""
+
+import sys
+from typing import TYPE_CHECKING, Annotated
+
+from typer import Argument, Option
+
+from strikelog import api
+from strikelog.cli.options import Database, NoProject, Units
+from strikelog.cli.terminal import count, progress_bar, say, show
+from strikelog.errors import InputError
+
+if TYPE_CHECKING:
+    from strikelog.sequencer import RunResult
+
+
+def run(
+    files: Annotated[
+        list[str],
+        Argument(
+            metavar="FILE...",
+            help="Event files in time order: text, JSON Lines or CSV. `-` is standard input.",
+        ),
+    ],
+    journal: Annotated[str, Option(metavar="DIR", help="The day's journal, created if need be.")],
+    append: Annotated[
+        bool, Option("--append", help="Add these files after what the journal holds.")
+    ] = False,
+    units: Units = None,
+    no_project: NoProject = False,
+    db: Database = None,
+) -> None:
+    """Sequence, match and project event files, and print the day's digest.
+
+    Run again with the same files, it resumes and adds nothing twice. A line that cannot be read
+    stops the run, and all before it is kept.
+    """
+    with progress_bar("Running") as progress:
+        result = api.run(
+            files,
+            journal,
+            units=units,
+            append=append,
+            project=not no_project,
+            db=db,
+            progress=progress,
+        )
+    say(summary(result))
+    print(result.digest)
+
+
+def import_(
+    kind: Annotated[
+        api.RecordingKind,
+        Argument(
+            case_sensitive=False,
+            help="LOBSTER messages, ASCII PITCH, Databento MBO CSV or a Cboe chain download.",
+        ),
+    ],
+    file: Annotated[str, Argument(metavar="FILE", help="The recording.")],
+    journal: Annotated[
+        str | None,
+        Option(
+            metavar="DIR", help="Run the inputs there, and report agreement with the recording."
+        ),
+    ] = None,
+    date: Annotated[
+        str | None, Option(metavar="YYYY-MM-DD", help="The trading day, if the file gives none.")
+    ] = None,
+    ticker: Annotated[
+        str | None, Option(metavar="SYMBOL", help="The ticker, if the file gives none.")
+    ] = None,
+    units: Units = None,
+    no_project: NoProject = False,
+    db: Database = None,
+) -> None:
+    """Turn recorded market data into a whole day of inputs, on standard output.
+
+    The day includes its reference data, and keeps the recorded order ids.
+    """
+    if journal is None:
+        if units is not None or db is not None:
+            raise InputError("--units and --db need --journal")
+        with progress_bar("Importing", beside_data=True) as progress:
+            api.convert(kind, file, sys.stdout, date=date, ticker=ticker, progress=progress)
+        return
+    with progress_bar("Importing") as progress:
+        result = api.run_recording(
+            kind,
+            file,
+            journal,
+            date=date,
+            ticker=ticker,
+            units=units,
+            project=not no_project,
+            db=db,
+            progress=progress,
+        )
+    say(summary(result.run))
+    show("\n".join(result.report))
+
+
+def simulate(
+    events: Annotated[int, Option(metavar="N", min=1, help="How many inputs to write.")] = 10_000,
+    seed: Annotated[int, Option(metavar="S", help="The same seed gives the same day.")] = 1,
+    chain: Annotated[
+        str | None,
+        Option(metavar="FILE", help="Trade the series of a Cboe chain download."),
+    ] = None,
+    date: Annotated[str | None, Option(metavar="YYYY-MM-DD", help="The trading day.")] = None,
+) -> None:
+    """Write a simulated day of inputs to standard output.
+
+    Market makers quote around a moving underlying, customers trade with them, and there is a halt.
+    """
+    with progress_bar("Simulating", beside_data=True) as progress:
+        api.simulate(
+            sys.stdout, events=events, seed=seed, date=date, chain=chain, progress=progress
+        )
+
+
+def summary(result: "RunResult") -> str:
+    new = "" if result.added == result.inputs else f" ({result.added:,} new)"
+    return (
+        f"{count(result.inputs, 'input')}{new}, {count(result.outputs, 'output')}: "
+        f"{count(result.trades, 'trade')}, {result.rejected:,} rejected"
+    )

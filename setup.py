@@ -1,0 +1,112 @@
+"""Compile the hot modules with mypyc. Everything else about the package is in pyproject.toml.
+
+STRIKELOG_COMPILE=0 builds without compiling. STRIKELOG_BUILD_DIR keeps the generated C.
+"""
+
+import os
+import sys
+import sysconfig
+import tempfile
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+
+from setuptools import setup
+from setuptools.command.build_ext import build_ext
+from setuptools.errors import CCompilerError, ExecError, PlatformError
+
+ROOTS = ["schemas", "journal", "services"]
+HOT = [
+    "schemas/strikelog_schemas/*.py",
+    "services/strikelog/values/prices.py",
+    "services/strikelog/values/osi.py",
+    "services/strikelog/matcher/**/*.py",
+]
+NEVER_COMPILED = {"__init__.py", "catalog.py"}
+CORES = os.cpu_count() or 1
+
+
+class ParallelBuild(build_ext):
+    """Compiles on every core. setuptools takes one extension's files one at a time."""
+
+    def build_extensions(self):
+        compile_files = self.compiler.compile
+
+        def compile_in_parallel(sources, **options):
+            largest_first = sorted(sources, key=os.path.getsize, reverse=True)
+            jobs = [pool.submit(compile_files, [source], **options) for source in largest_first]
+            return [built for job in jobs for built in job.result()]
+
+        self.compiler.compile = compile_in_parallel
+        self.parallel = CORES
+        with ThreadPoolExecutor(CORES) as pool:
+            super().build_extensions()
+
+
+def hot_modules():
+    modules = []
+    for pattern in HOT:
+        found = sorted(path for path in Path().glob(pattern) if path.name not in NEVER_COMPILED)
+        if not found:
+            raise SystemExit(f"setup.py: nothing to compile matches {pattern}")
+        modules += map(str, found)
+    return modules
+
+
+def can_compile(scratch):
+    """Whether there is a C compiler with Python's headers. Any later failure is a real error."""
+    from distutils.ccompiler import new_compiler
+    from distutils.sysconfig import customize_compiler
+
+    probe = Path(scratch, "probe.c")
+    probe.write_text("#include <Python.h>\nint probe(void) { return 0; }\n")
+    headers = [sysconfig.get_path("include"), sysconfig.get_path("platinclude")]
+    try:
+        compiler = new_compiler()
+        customize_compiler(compiler)
+        compiler.compile([str(probe)], output_dir=scratch, include_dirs=headers)
+    except (CCompilerError, ExecError, PlatformError, OSError):
+        return False
+    return True
+
+
+def extensions(scratch):
+    # Metadata, source archives and editable installs compile nothing.
+    if "bdist_wheel" not in sys.argv or os.environ.get("STRIKELOG_COMPILE") == "0":
+        return []
+    if not can_compile(scratch):
+        print(
+            "warning: no C compiler with Python's headers was found, so strikelog is installed "
+            "interpreted. It gives the same results, several times more slowly.",
+            file=sys.stderr,
+        )
+        return []
+    from mypyc.build import mypycify
+
+    os.environ["MYPYPATH"] = os.pathsep.join(ROOTS)
+    # The run-time dependencies are absent from an isolated build. `make lint` checks with them.
+    checking = [
+        "--config-file=",
+        "--no-site-packages",
+        "--ignore-missing-imports",
+        "--follow-imports=silent",
+        f"--cache-dir={os.devnull}",
+    ]
+    return mypycify(
+        checking + hot_modules(),
+        group_name="strikelog",
+        multi_file=True,
+        opt_level="2",
+        debug_level="0",
+        target_dir=os.path.join(scratch, "c"),
+    )
+
+
+# Building outside the source tree keeps a stale module from an earlier build out of the wheel.
+with tempfile.TemporaryDirectory(prefix="strikelog-build-") as temporary:
+    scratch = os.environ.get("STRIKELOG_BUILD_DIR", temporary)
+    os.makedirs(scratch, exist_ok=True)
+    setup(
+        ext_modules=extensions(scratch),
+        cmdclass={"build_ext": ParallelBuild},
+        options={"build": {"build_base": temporary}},
+    )
