@@ -1,0 +1,1 @@
+"""One module for each revision. Add its id to `upgrade.REVISIONS`."""
