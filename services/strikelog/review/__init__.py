@@ -1,0 +1,1 @@
+"""Looking back at a day: replaying it, verifying its journal, and checking scenario files."""
