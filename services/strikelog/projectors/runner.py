@@ -90,7 +90,6 @@ class _Run:
         chosen: list[Projector],
         progress: Progress | None,
     ) -> None:
-        self.location = location
         self.address = address
         self.chosen = chosen
         self.progress = progress
@@ -144,8 +143,6 @@ class _Run:
         another = f"holds {self.day} from another journal"
         if unit >= len(self.ends):
             return f"{another}, with more units"
-        if mark.position > self.journal.log(unit, "outputs").count:
-            self.journal = open_day(self.location)  # a writer may have added to it since
         log = self.journal.log(unit, "outputs")
         if mark.position > log.count:
             return (
