@@ -1,4 +1,4 @@
-"""The `day` input: a named set of settings and the calendar's session times, written out in full."""
+"""The `day` input: a named set of settings and the session times, written out in full."""
 
 from datetime import date, timedelta
 from functools import cache
@@ -50,4 +50,5 @@ def _calendar(year: int, category: str) -> frozenset[date]:
     # Imported here because it takes longer than most commands do.
     from holidays.financial.ny_stock_exchange import NewYorkStockExchange
 
-    return frozenset(NewYorkStockExchange(years=year, categories=(category,)))
+    calendar: Any = NewYorkStockExchange
+    return frozenset(calendar(years=year, categories=(category,)))

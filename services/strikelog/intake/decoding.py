@@ -72,11 +72,11 @@ class _Source:
 
     def __init__(self, stream: Any, on_read: Callable[[int], None] | None) -> None:
         self.stream, self.on_read = stream, on_read
-        self.held = b""
+        self.held: bytes = b""
         self.count = 0
 
     def start(self) -> bytes:
-        self.held = self.stream.read(4)
+        self.held = bytes(self.stream.read(4))
         return self.held
 
     def read(self, size: int = _CHUNK) -> bytes:
@@ -173,14 +173,15 @@ def table_rows(path: str | Path) -> Iterator[tuple[int, list[str]]]:
             for line in islice(lines, _SAMPLE_LINES):
                 sample.append(line)
         except InputError as error:
-            rest = _failing(error)
+            rest = failing(error)
         separator = _sniff(sample)
         if sample and (hint := _SEPARATOR_HINT.fullmatch(sample[0])):
             separator, sample[0] = hint[1], ""
         yield from split_rows(chain(sample, rest), separator, file_name(path))
 
 
-def _failing(error: InputError) -> Iterator[str]:
+def failing(error: InputError) -> Iterator[Any]:
+    """Puts off a fault met while looking ahead, until the lines before it have been used."""
     yield from ()
     raise error
 
