@@ -20,6 +20,10 @@ HOT = [
     "services/strikelog/values/prices.py",
     "services/strikelog/values/osi.py",
     "services/strikelog/matcher/**/*.py",
+    "services/strikelog/intake/quick.py",
+    "services/strikelog/projectors/rows.py",
+    "services/strikelog/projectors/*/fold.py",
+    "services/strikelog/projectors/audit/instructions.py",
 ]
 NEVER_COMPILED = {"__init__.py", "catalog.py"}
 CORES = os.cpu_count() or 1

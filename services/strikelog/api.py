@@ -155,7 +155,7 @@ def events(
     numbers = None if seq is None else str(seq)
     filters = Filters(_text(since), _text(until), numbers, names, series, member, order)
     found = select(journal, "inputs" if inputs else "outputs", filters)
-    return (event_dict(e) | ({} if unit is None else {"unit": unit}) for unit, e in found)
+    return (event_dict(event, unit) for unit, event in found)
 
 
 def book(journal: Location, series: str, *, at: Time | None = None, db: str | None = None) -> Book:
@@ -226,11 +226,9 @@ def audit_table(
     db: str | None,
 ) -> Table:
     from strikelog.projectors.audit import queries
-    from strikelog.values.spelling import normal_symbol
 
     query = queries.history if history else queries.orders
-    symbol = None if series is None else normal_symbol(series)
-    return query(journal, db, member=member, order=order, series=symbol)
+    return query(journal, db, member=member, order=order, series=series)
 
 
 def clearing_table(

@@ -1,13 +1,13 @@
-"""Finding scenario files, and the reference data that each one runs after."""
+"""Finding scenario files, and the reference data that they run after."""
 
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from strikelog.errors import InputError
-from strikelog.intake.decoding import open_text
-from strikelog.review.scenarios import check_scenario
-
-VENUE = "venue.scenario"
+from strikelog.intake.files import numbered_lines
+from strikelog.intake.vocabulary import Vocabulary
+from strikelog.review.scenarios import VENUE, check_scenario
+from strikelog_schemas.inputs import Day
 
 
 def check_all(
@@ -15,23 +15,19 @@ def check_all(
 ) -> Iterator[tuple[Path, list[str]]]:
     """Each scenario with its failures.
 
-    One with no `day` line of its own runs after the files in `after`; failing those, after the last
-    file before it that starts a day and expects nothing; failing that, after the nearest
-    venue.scenario in its folder or above.
+    One that does not start its own day runs after the files in `after`. As with `run`, the first
+    file given may be that reference data: it starts a day and has no `=>` line.
     """
     prelude = [Path(path) for path in after]
     paths = [path for path in _expand(given) if path not in prelude]
     if not paths:
         raise InputError("there is no scenario to check")
-    shapes = [_shape(path) for path in paths]
-    borrowed = not all(starts_day for starts_day, _ in shapes)
-    setup: list[Path] = []
-    for path, (starts_day, expects) in zip(paths, shapes, strict=True):
-        if starts_day and not expects and borrowed:
-            setup = [path]
-        else:
-            before = [] if starts_day else prelude or setup or _nearest_venue(path)
-            yield path, check_scenario(path, prelude=before)
+    leaning = {path for path in paths if not _starts_day(path)}
+    first = Path(given[0])
+    if leaning and not prelude and first in paths and first not in leaning and not _expects(first):
+        prelude = [paths.pop(0)]
+    for path in paths:
+        yield path, check_scenario(path, prelude=prelude if path in leaning else ())
 
 
 def _expand(given: Sequence[str | Path]) -> Iterator[Path]:
@@ -45,19 +41,14 @@ def _expand(given: Sequence[str | Path]) -> Iterator[Path]:
             yield path
 
 
-def _shape(path: Path) -> tuple[bool, bool]:
-    """Whether a file has a `day` line, and whether it has a `=>` line."""
-    starts_day = expects = False
-    with open_text(path) as lines:
-        for line in lines:
-            words = line.lower().split()
-            if words and words[0].startswith("=>"):
-                expects = True
-            elif words and not words[0].startswith("#") and "day" in words:
-                starts_day = True
-    return starts_day, expects
+def _starts_day(path: Path) -> bool:
+    """A pipe can be read only once, and a line that leans on a prelude cannot be read alone."""
+    try:
+        lines = numbered_lines(path, Vocabulary()) if path.is_file() else ()
+        return isinstance(next((item for _, item in lines), None), Day)
+    except InputError:
+        return False
 
 
-def _nearest_venue(path: Path) -> list[Path]:
-    candidates = (folder / VENUE for folder in path.resolve().parents)
-    return [venue for venue in candidates if venue.is_file()][:1]
+def _expects(path: Path) -> bool:
+    return any(isinstance(item, str) for _, item in numbered_lines(path, Vocabulary()))
