@@ -1,0 +1,304 @@
+"""Members, their orders and the books that they rest on: the structures, with no rules.
+
+Both sides share one code path through `sign`, which is 1 for bids and -1 for offers: price `a` is
+more aggressive than `b` when `sign * a > sign * b`.
+"""
+
+from collections import OrderedDict
+from enum import Enum
+from typing import Final, final
+
+from sortedcontainers import SortedDict
+
+from strikelog.matcher.away import Journey
+from strikelog.matcher.counters import Scope
+from strikelog.matcher.timers import Timer
+from strikelog_schemas.enums import Capacity, OpenClose, SeriesState, Side, Tif
+from strikelog_schemas.groups import Handling, Party
+
+NO_HANDLING: Final = Handling()
+UNLIMITED: Final = 10**15  # times `sign`, the limit of a market order
+
+
+class Place(Enum):
+    """Where a live order is. It is in exactly one place."""
+
+    IN_HAND = 0  # being processed
+    BOOK = 1
+    QUEUE = 2  # until its book opens
+    READY = 3  # about to be processed
+    STOPS = 4
+    WAITING = 5
+    AWAY = 6
+
+
+@final
+class Member:
+    def __init__(self, name: str) -> None:
+        self.name = name
+        self.party = Party(clearing=name, capacity=Capacity.FIRM, open_close=OpenClose.OPEN)
+        self.firm = name
+        self.sponsored: str | None = None
+        self.suspended = False
+        self.guaranteed = True
+        self.orders: dict[str, Order] = {}  # a quote is here through either of its sides
+        self.quotes: dict[str, Order] = {}  # by series
+        self.risk: dict[str, Scope] | None = None  # by root
+        self.credit_limit = 0
+        self.routed_premium = 0
+        self.duplicate_limit = 0
+        self.last_routed = ""
+        self.duplicates = 0
+        self.duplicates_since_ns = 0
+
+
+@final
+class Order:
+    """A live order, or one side of a quote."""
+
+    def __init__(
+        self,
+        order_id: int,
+        client_id: str,
+        member: Member,
+        book: "Book",
+        side: Side,
+        qty: int,
+        price: int | None,
+        tif: Tif,
+        party: Party,
+        handling: Handling,
+    ) -> None:
+        sign = 1 if side is Side.BUY else -1
+        limit = sign * UNLIMITED if price is None else price
+        self.order_id = order_id
+        self.client_id = client_id
+        self.member = member
+        self.book = book
+        self.side = side
+        self.sign = sign
+        self.tif = tif
+        self.party = party
+        self.handling = handling
+        self.qty = qty  # the total size, fills included
+        self.leaves = qty
+        self.shown = 0  # what is on the book and not in reserve
+        self.limit = limit
+        self.cap = limit  # the limit, as cut by sliding or by a collar
+        self.price = limit  # where it is ranked
+        self.display_price = limit
+        self.dark = False  # a bid below the lowest tick rests without being displayed
+        self.entered = 0  # the priority counter when it arrived
+        self.stamp = 0  # the same, when it last joined a queue
+        self.place = Place.IN_HAND
+        self.elected = False  # its stop price has been reached
+        self.is_quote = False
+        self.twin: Order | None = None  # a quote's other side
+        self.level: Level | None = None
+        self.ahead: Order | None = None
+        self.behind: Order | None = None
+        self.expiry: Timer | None = None
+        self.timer: Timer | None = None
+        self.journey: Journey | None = None
+
+    def is_market(self) -> bool:
+        return self.limit == self.sign * UNLIMITED
+
+    def is_customer(self) -> bool:
+        return self.party.capacity is Capacity.CUSTOMER
+
+    def own_side(self) -> "Ladder":
+        return self.book.bids if self.sign > 0 else self.book.asks
+
+    def other_side(self) -> "Ladder":
+        return self.book.asks if self.sign > 0 else self.book.bids
+
+    def nearer(self, a: int, b: int) -> int:
+        """The less aggressive of two prices."""
+        return a if self.sign * a < self.sign * b else b
+
+    def reaches(self, bound: int, price: int) -> bool:
+        """Whether, going no further than `bound`, it would trade at `price`."""
+        return self.sign * bound >= self.sign * price
+
+
+@final
+class Level:
+    """The orders ranked at one price, Rule 21.8(a).
+
+    One linked list holds those displayed here and then, from `first_unseen`, those displayed at
+    another price. Reserve size has a queue of its own, since a refill does not move it.
+    """
+
+    def __init__(self, price: int) -> None:
+        self.price = price
+        self.shown = 0  # displayed at this price
+        self.first: Order | None = None
+        self.last: Order | None = None
+        self.first_unseen: Order | None = None
+        self.reserves: OrderedDict[int, Order] | None = None
+
+    def link(self, order: Order) -> None:
+        behind = self.first_unseen
+        if order.display_price != self.price:
+            if behind is None:
+                self.first_unseen = order
+            behind = None
+        ahead = self.last if behind is None else behind.ahead
+        order.ahead, order.behind = ahead, behind
+        if ahead is None:
+            self.first = order
+        else:
+            ahead.behind = order
+        if behind is None:
+            self.last = order
+        else:
+            behind.ahead = order
+
+    def unlink(self, order: Order) -> None:
+        ahead, behind = order.ahead, order.behind
+        if self.first_unseen is order:
+            self.first_unseen = behind
+        if ahead is None:
+            self.first = behind
+        else:
+            ahead.behind = behind
+        if behind is None:
+            self.last = ahead
+        else:
+            behind.ahead = ahead
+        order.ahead = order.behind = None
+
+
+def chain(first: Order | None, stop: Order | None = None) -> list[Order]:
+    """The orders of a level from `first` up to, but not including, `stop`."""
+    orders = []
+    while first is not None and first is not stop:
+        orders.append(first)
+        first = first.behind
+    return orders
+
+
+@final
+class Ladder:
+    """One side of a book, and the side lists of its orders that need watching, by order id."""
+
+    def __init__(self, sign: int) -> None:
+        self.sign = sign
+        self.levels: list[Level] = []  # best last, where changes are cheap
+        self.shown_elsewhere: dict[int, int] = {}  # size displayed at a price it is not ranked at
+        self.away = 0  # the best protected quote on this side at another exchange, or 0
+        self.slid: dict[int, Order] = {}
+        self.blocked = False  # one of those is held back by our own book
+        self.discretionary: dict[int, Order] = {}
+        self.reach = -UNLIMITED  # times `sign`, no discretion goes beyond this
+        self.reroutable: dict[int, Order] = {}
+        self.stops: SortedDict[tuple[int, int], Order] | None = None
+
+    def best(self) -> Level | None:
+        return self.levels[-1] if self.levels else None
+
+    def index_of(self, price: int) -> int:
+        """Where the level at this price is, or belongs."""
+        levels, sign = self.levels, self.sign
+        low, high = 0, len(levels)
+        while low < high:
+            middle = (low + high) >> 1
+            other = levels[middle].price
+            if other < price if sign > 0 else other > price:
+                low = middle + 1
+            else:
+                high = middle
+        return low
+
+    def add(self, order: Order) -> None:
+        index = self.index_of(order.price)
+        if index < len(self.levels) and self.levels[index].price == order.price:
+            level = self.levels[index]
+        else:
+            level = Level(order.price)
+            self.levels.insert(index, level)
+        level.link(order)
+        order.level = level
+        if order.shown < order.leaves:
+            if level.reserves is None:
+                level.reserves = OrderedDict()
+            level.reserves[order.order_id] = order
+        self.display(order, order.shown)
+
+    def remove(self, order: Order) -> None:
+        level = order.level
+        assert level is not None
+        self.display(order, -order.shown)
+        level.unlink(order)
+        order.level = None
+        if level.reserves is not None:
+            level.reserves.pop(order.order_id, None)
+        if level.first is None:
+            self.levels.pop(self.index_of(level.price))
+
+    def display(self, order: Order, change: int) -> None:
+        """Keep the displayed totals in step with a change in the order's shown size."""
+        level = order.level
+        assert level is not None
+        if order.display_price == level.price:
+            level.shown += change
+        elif change and not order.dark:
+            total = self.shown_elsewhere.pop(order.display_price, 0) + change
+            if total:
+                self.shown_elsewhere[order.display_price] = total
+
+    def best_displayed(self) -> int | None:
+        best: int | None = None
+        index = len(self.levels) - 1
+        while index >= 0 and best is None:
+            if self.levels[index].shown:
+                best = self.levels[index].price
+            index -= 1
+        if self.shown_elsewhere:
+            for price in self.shown_elsewhere:
+                if best is None or self.sign * price > self.sign * best:
+                    best = price
+        return best
+
+    def national_best(self) -> int | None:
+        """The better of our displayed price and the away quotes."""
+        own = self.best_displayed()
+        if self.away and (own is None or self.sign * self.away > self.sign * own):
+            return self.away
+        return own
+
+
+class Book:
+    """Two ladders, and the orders that wait to reach them."""
+
+    def __init__(self, symbol: str, root: str, expiration: str) -> None:
+        self.symbol = symbol
+        self.root = root
+        self.expiration = expiration
+        self.state = SeriesState.PRE_OPEN
+        self.bids = Ladder(1)
+        self.asks = Ladder(-1)
+        self.queue: dict[int, Order] = {}
+        self.ready: OrderedDict[int, Order] | None = None
+        self.refills: list[Order] = []
+        self.opening_timer: Timer | None = None
+        self.special = False  # something beyond plain price/time has been used here
+        self.touched = False  # it is due to be settled
+
+    def resting(self) -> list[Order]:
+        """The orders on both ladders, oldest time stamp first."""
+        levels = self.bids.levels + self.asks.levels
+        return sorted([o for level in levels for o in chain(level.first)], key=by_stamp)
+
+
+def by_stamp(order: Order) -> int:
+    return order.stamp
+
+
+def by_entry(order: Order) -> int:
+    return order.entered
+
+
+def by_order_id(order: Order) -> int:
+    return order.order_id
