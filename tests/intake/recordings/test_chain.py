@@ -60,6 +60,7 @@ def test_another_spelling_reads_the_same(drive, text):
         (TABLE.splitlines()[0], "has no series"),
         (TABLE.replace("5.21", "x"), ":2: bid 'x' is not a number"),
         (TABLE.replace("ABC250516P", "ABC251316P"), ":2: .* is not an OSI option symbol"),
+        (TABLE.replace("ABC250516P00045000", "期权"), ":2: .* is not an OSI option symbol"),
         (TABLE[:-10], ":3: the row is cut short"),
         ("Date: 05/06/2025\n" + TABLE, "ambiguous.*give --date"),
     ],

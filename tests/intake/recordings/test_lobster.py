@@ -106,6 +106,7 @@ HEADER = "Time,Type,Order ID,Size,Price,Direction\n"
         ("My export\n\n" + SAMPLE.replace("\n", "\r\n"), "utf-16"),
         (SAMPLE.replace(",", ";").replace(".", ","), "utf-8"),
         (SAMPLE.replace("500100", '"500,100"'), "utf-8"),
+        (SAMPLE.replace("500100", "5.00100E+05").replace("34200.5", "3.42005E+04"), "utf-8"),
         (reordered(HEADER + SAMPLE), "utf-8"),
     ],
 )

@@ -105,7 +105,7 @@ def _listings(
     for line, cells in table:
         for places in columns:
             typed = cells[places[0]] if places[0] < len(cells) else None
-            if typed is not None and heading(typed) in ("", "calls", "puts"):
+            if typed is not None and typed.lower() in ("", "calls", "puts"):
                 continue
             if typed is None or max(places) >= len(cells):
                 raise source.error(line, f"the row is cut short, at {len(cells)} columns")

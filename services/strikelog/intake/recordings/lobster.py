@@ -75,7 +75,7 @@ def _messages(source: Source) -> Iterator[tuple[int, list[str]]]:
 def _is_message(cells: list[str]) -> bool:
     """Loose, so that a damaged first message is reported and not taken for a title."""
     signs = (
-        re.fullmatch(r"[0-9][0-9,. ]*", cells[0]),
+        re.fullmatch(r"[0-9][0-9,. Ee+]*", cells[0]),
         re.fullmatch(r"[1-7]([.,]0*)?", cells[1]),
         re.fullmatch(r"[+-]?1([.,]0*)?", cells[5]),
     )
