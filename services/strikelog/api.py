@@ -63,8 +63,7 @@ def run(
     """Sequence, match and project event files. Run again, it resumes and adds nothing twice."""
     from strikelog.intake.files import read_files
 
-    day = _journal_day(journal) if append else None
-    batches = read_files(_paths(files), day=day, progress=progress)
+    batches = read_files(_paths(files), day=_journal_day(journal), progress=progress)
     return _run(batches, journal, units, append, project, db, progress)
 
 

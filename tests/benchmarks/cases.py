@@ -1,0 +1,150 @@
+"""What is timed. A case is a function of the workload that returns the seconds it took.
+
+To add one, write the function and put `@case("its name")` above it.
+"""
+
+import gc
+import shutil
+import subprocess
+import sys
+import time
+from contextlib import contextmanager
+from functools import cached_property, partial
+
+import liquibook
+
+from strikelog.intake.writing import write_events
+from strikelog.matcher import Matcher
+from strikelog.projectors import runner
+from tests.benchmarks.flow import as_inputs, liquibook_books, plain_flow
+
+BASELINE = "liquibook, matching alone"
+BATCH = 2000
+CASES = {}
+
+
+def case(name):
+    return lambda measure: CASES.setdefault(name, measure)
+
+
+class Workload:
+    """One flow, and the forms of it that the cases need, each made once and never timed."""
+
+    def __init__(self, count, seed, folder):
+        self.steps = plain_flow(count, seed)
+        self.folder = folder
+
+    @cached_property
+    def inputs(self):
+        return as_inputs(self.steps)
+
+    @cached_property
+    def text_file(self):
+        path = self.folder / "day.txt"
+        with path.open("w", encoding="utf-8") as out:
+            write_events(((None, event) for event in self.inputs), out, "text", "inputs")
+        return path
+
+    @cached_property
+    def journal(self):
+        path = self.folder / "day"
+        command("run", self.text_file, "--journal", path, "--no-project")
+        return path
+
+    @contextmanager
+    def scratch(self):
+        path = self.folder / "scratch"
+        path.mkdir()
+        yield path
+        shutil.rmtree(path)
+
+
+def timed(work):
+    """The collector is off, or it would spend its time on the workload's own objects."""
+    gc.disable()
+    try:
+        start = time.perf_counter()
+        work()
+        return time.perf_counter() - start
+    finally:
+        gc.enable()
+
+
+def command(*arguments):
+    """The seconds that a whole `strikelog` process takes, start-up included."""
+    line = [sys.executable, "-m", "strikelog", *map(str, arguments)]
+    start = time.perf_counter()
+    done = subprocess.run(line, capture_output=True, text=True)
+    if done.returncode:
+        raise SystemExit(f"{' '.join(line)} failed:\n{done.stdout}{done.stderr}")
+    return time.perf_counter() - start
+
+
+@case(BASELINE)
+def liquibook_matching(workload):
+    """The least that a caller must do: make each order, and find it again by id to cancel it."""
+    books, orders = liquibook_books(workload.steps), {}
+    new_order, ioc = liquibook.SimpleOrder, liquibook.oc_immediate_or_cancel
+
+    def match():
+        for action, number, series, buy, cents, qty in workload.steps:
+            if action == "order":
+                order = orders[number] = new_order(buy, cents, qty)
+                books[series].add(order)
+            elif action == "cancel":
+                books[series].cancel(orders.pop(number))
+            else:
+                books[series].add(new_order(buy, cents, qty, 0, ioc), ioc)
+
+    return timed(match)
+
+
+@case("liquibook, orders made beforehand")
+def liquibook_calls(workload):
+    """Only the calls into C++, with every order made and every look-up done in advance."""
+    books, orders, calls = liquibook_books(workload.steps), {}, []
+    for action, number, series, buy, cents, qty in workload.steps:
+        if action == "cancel":
+            calls.append((books[series].cancel, (orders[number],)))
+        else:
+            conditions = liquibook.oc_immediate_or_cancel if action == "ioc" else 0
+            orders[number] = liquibook.SimpleOrder(buy, cents, qty, 0, conditions)
+            calls.append((books[series].add, (orders[number], conditions)))
+
+    def match():
+        for call, arguments in calls:
+            call(*arguments)
+
+    return timed(match)
+
+
+@case("matching alone")
+def matching(workload):
+    day, matcher = workload.inputs, Matcher()
+
+    def match():
+        for start in range(0, len(day), BATCH):
+            matcher.apply_all(day[start : start + BATCH])
+
+    return timed(match)
+
+
+@case("replay, whole process")
+def replay(workload):
+    return command("replay", workload.journal)
+
+
+@case("run --no-project, whole process")
+def run(workload):
+    with workload.scratch() as scratch:
+        return command("run", workload.text_file, "--journal", scratch / "day", "--no-project")
+
+
+def projector(name, workload):
+    journal = workload.journal
+    with workload.scratch() as scratch:
+        return timed(lambda: runner.project(journal, f"sqlite:///{scratch}/views.db", only=[name]))
+
+
+for _name in ("book", "audit", "clearing"):
+    case(f"{_name} projector")(partial(projector, _name))

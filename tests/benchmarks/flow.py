@@ -1,0 +1,98 @@
+"""Seeded plain order flow, in a form that strikelog and liquibook can both be given."""
+
+import random
+from datetime import date
+from typing import NamedTuple
+
+import liquibook
+
+from strikelog.intake.day import start_day
+from strikelog.values.prices import CENT, DOLLAR
+from strikelog.values.times import eastern
+from strikelog_schemas import enums, groups, inputs
+
+DAY = date(2026, 12, 14)
+MEMBERS = [f"FRM{letter}" for letter in "ABCDEFGH"]
+SERIES_PER_CLASS = 100
+SESSION_NS = eastern(DAY, 15, 59) - eastern(DAY, 9, 31)
+
+
+class Step(NamedTuple):
+    action: str  # order, ioc, cancel or replace
+    order: int
+    series: int
+    buy: bool
+    cents: int
+    qty: int
+
+
+def plain_flow(count, seed, series=1000, overlap=1, replaces=0.0):
+    """About 50% resting orders, 45% cancels and 5% IOC.
+
+    Orders rest up to ten cents from their series' middle, and reach up to `overlap` cents past it.
+    A cancel names an order not yet cancelled, which may have filled since.
+    """
+    rng = random.Random(seed)
+    middles = [rng.randint(50, 900) for _ in range(series)]
+    steps, uncancelled = [], []
+    for number in range(count):
+        draw = rng.random()
+        if draw < 0.45 and uncancelled:
+            at = rng.randrange(len(uncancelled))
+            uncancelled[at], uncancelled[-1] = uncancelled[-1], uncancelled[at]
+            target = uncancelled[-1]
+            if rng.random() < replaces:
+                moved = target._replace(cents=target.cents + rng.choice([-3, -1, 1, 3]))
+                uncancelled[-1] = moved
+                steps.append(moved._replace(action="replace"))
+            else:
+                steps.append(uncancelled.pop()._replace(action="cancel"))
+            continue
+        ioc, which, buy = draw >= 0.95, rng.randrange(series), rng.random() < 0.5
+        reach = rng.randint(1, 5) if ioc else rng.randint(-10, overlap - 1)
+        cents = middles[which] + (reach if buy else -reach)
+        steps.append(Step("ioc" if ioc else "order", number, which, buy, cents, rng.randint(1, 50)))
+        if not ioc:
+            uncancelled.append(steps[-1])
+    return steps
+
+
+def as_inputs(steps):
+    """The flow as a whole day of numbered inputs, with every series open before it starts."""
+    series = range(1 + max(step.series for step in steps))
+    roots = [f"X{number // SERIES_PER_CLASS}" for number in series]
+    symbols = [f"{roots[n]}270319C{(1 + n % SERIES_PER_CLASS) * 1000:08}" for n in series]
+    day = _reference_data(sorted(set(roots)), symbols)
+    start, gap = eastern(DAY, 9, 31), SESSION_NS // len(steps)
+    for number, (action, order, which, buy, cents, qty) in enumerate(steps):
+        names = (start + number * gap, str(order), MEMBERS[order % len(MEMBERS)])
+        if action == "cancel":
+            day.append(inputs.Cancel(*names))
+        elif action == "replace":
+            day.append(inputs.Replace(*names, price=cents * CENT))
+        else:
+            side = enums.Side.BUY if buy else enums.Side.SELL
+            tif = enums.Tif.IOC if action == "ioc" else enums.Tif.DAY
+            day.append(inputs.Order(*names, symbols[which], side, qty, cents * CENT, tif))
+    for seq, event in enumerate(day, 1):
+        event.seq = seq
+    return day
+
+
+def _reference_data(roots, symbols):
+    early = eastern(DAY, 7)
+    day = [start_day(early, DAY)]
+    for number, member in enumerate(MEMBERS):
+        party = groups.Party(
+            f"0010{number}", enums.Capacity.FIRM, f"A{number}", None, "desk", enums.OpenClose.OPEN
+        )
+        day.append(inputs.Member(early, member, party))
+    day += [inputs.Class(early, root, root, ticks=enums.Ticks.ALL_PENNY) for root in roots]
+    day += [inputs.Series(early, symbol) for symbol in symbols]
+    day += [inputs.Register(early, MEMBERS[0], root) for root in roots]
+    return day + [inputs.Underlying(eastern(DAY, 9, 30, 1), root, 50 * DOLLAR) for root in roots]
+
+
+def liquibook_books(steps):
+    """One book a series, of liquibook's lightest kind: it keeps no depth."""
+    return [liquibook.liquibook_book_OrderBook() for _ in range(1 + max(s.series for s in steps))]

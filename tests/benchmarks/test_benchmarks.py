@@ -1,0 +1,24 @@
+"""The benchmark keeps working, on the flow that it claims. No figure is asserted."""
+
+import subprocess
+import sys
+from collections import Counter
+from pathlib import Path
+
+from tests.benchmarks.cases import CASES
+from tests.benchmarks.flow import plain_flow
+
+
+def test_the_flow_has_the_stated_mix():
+    steps = plain_flow(100_000, seed=1)
+    percent = {action: round(n / 1000) for action, n in Counter(s.action for s in steps).items()}
+    assert percent == {"order": 50, "cancel": 45, "ioc": 5}
+    assert len({step.series for step in steps}) == 1000
+
+
+def test_every_case_is_reported():
+    line = [sys.executable, "-m", "tests.benchmarks", "--inputs", "500", "--rounds", "1"]
+    done = subprocess.run(line, cwd=Path(__file__).parents[2], capture_output=True, text=True)
+    assert done.returncode == 0, done.stderr
+    rows = [row.split("|")[1].strip() for row in done.stdout.splitlines() if row.endswith("x |")]
+    assert rows == list(CASES)
