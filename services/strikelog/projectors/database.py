@@ -17,10 +17,11 @@ LOCK_WAIT_S = 120
 _CONNECT_WAIT_S = 10
 _ROWS_A_FETCH = 2_000
 _SQLITE_SETTINGS = (
+    "page_size = 16384",  # for a new file: rows are wide, and fewer pages commit faster
     "journal_mode = WAL",  # a long report does not hold up a projector
     "synchronous = NORMAL",  # a power cut may lose whole transactions, which are projected again
     "cache_size = -65536",
-    "wal_autocheckpoint = 16384",
+    "wal_autocheckpoint = 4096",
 )
 
 
