@@ -120,7 +120,7 @@ class OrderFlow:
             if tape.out_of_turn:
                 lines.append(
                     f"Skipping an older order in the recording itself: {tape.out_of_turn:,}. "
-                    "A price/time book fills the older one, which can upset later fills at that price"
+                    "A price/time book fills the older one, which can upset later fills"
                 )
         return lines
 
