@@ -47,7 +47,7 @@ clean:
 $(BUILT): | $(COMPILED)/created
 	@echo "Installing and compiling strikelog in $(COMPILED). This takes a minute or two." >&2
 	@rm -f $(COMPILED)/built-*
-	@$(COMPILED)/bin/python $(PIP) .
+	@$(COMPILED)/bin/python $(PIP) . >&2
 	@$(COMPILED)/bin/strikelog --version | grep -qw compiled || echo "Installed interpreted:" \
 		"the same results, more slowly. To compile, install a C compiler and Python's headers" \
 		"(Debian: apt install gcc python3-dev), then run make clean." >&2

@@ -28,7 +28,7 @@ FLAGS = {
     "clearing": "--clearing-member --totals --format --db",
     "project": "--db --rebuild",
 }
-HEAVY = {"alembic", "fastavro", "holidays", "rich", "sqlalchemy"}
+HEAVY = {"alembic", "fastavro", "holidays", "rich", "sqlalchemy", "typer"}
 
 
 def test_commands_and_flags():
@@ -55,7 +55,7 @@ def test_version(cli, line):
 
 
 @pytest.mark.parametrize(
-    ("line", "unwanted"), [("--version", HEAVY | {"typer", "librt"}), ("replay day", HEAVY)]
+    ("line", "unwanted"), [("--version", HEAVY | {"librt"}), ("replay day", HEAVY)]
 )
 def test_start_up_imports_little(digest, line, unwanted):
     command = [sys.executable, "-X", "importtime", "-m", "strikelog", *line.split()]

@@ -1,4 +1,5 @@
 import json
+import shutil
 from pathlib import Path
 
 import pytest
@@ -15,7 +16,7 @@ def printed(cli, options, field="seq"):
     return [json.loads(line).get(field) for line in done.out.splitlines()]
 
 
-@pytest.mark.parametrize("command", ["replay", "verify"])
+@pytest.mark.parametrize("command", ["replay", "replay --", "verify"])
 def test_the_digest_or_the_damaged_place(cli, digest, command):
     assert cli(f"{command} day")[:2] == (0, digest)
     segment = next(path for path in Path("day").rglob("*.avro") if "outputs" in str(path))
@@ -26,6 +27,15 @@ def test_the_digest_or_the_damaged_place(cli, digest, command):
     assert done.status == 1
     assert segment.name in done.out + done.err
     assert digest not in done.out
+
+
+def test_replay_prints_the_first_difference(cli, digest):
+    Path("other.txt").write_text(Path("day.txt").read_text().replace("qty=4", "qty=5"))
+    cli("run other.txt --journal other --no-project")
+    shutil.copy("other/unit-0/outputs-000001.avro", "day/unit-0")
+    done = cli("replay day")
+    assert done.status == 1
+    assert "seq 14" in done.out
 
 
 @pytest.mark.parametrize(

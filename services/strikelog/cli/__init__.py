@@ -2,15 +2,20 @@
 
 import sys
 
+from strikelog.cli.terminal import guarded, version
+
 
 def main() -> None:
-    # Typer alone takes longer to load than `--version` should take to answer.
-    if sys.argv[1:] == ["--version"]:
-        from strikelog.cli.terminal import guarded, version
+    # Typer takes a fifth of a second to load, so two lines with nothing to parse do without it.
+    with guarded():
+        match sys.argv[1:]:
+            case ["--version"]:
+                print(version())
+            case ["replay", journal] if not journal.startswith("-"):
+                from strikelog.cli.replaying import show_replay
 
-        with guarded():
-            print(version())
-        return
-    from strikelog.cli.app import start
+                show_replay(journal)
+            case _:
+                from strikelog.cli.app import app
 
-    start()
+                app(prog_name="strikelog")

@@ -74,8 +74,3 @@ def strikelog(
 for _panel, _commands in GROUPS.items():
     for _name, _command in _commands.items():
         app.command(_name, rich_help_panel=_panel)(_command)
-
-
-def start() -> None:
-    with guarded():
-        app(prog_name="strikelog")

@@ -7,6 +7,7 @@ from typer import Argument, Exit, Option
 
 from strikelog import api
 from strikelog.cli.options import JournalDir, Member, Order, Series
+from strikelog.cli.replaying import show_replay
 from strikelog.cli.terminal import DIFFERENCE, count, progress_bar, say, show
 
 
@@ -15,13 +16,7 @@ def replay(journal: JournalDir) -> None:
 
     Prints the day's digest, or the first difference with exit status 1.
     """
-    with progress_bar("Replaying") as progress:
-        result = api.replay(journal, progress=progress)
-    if result.difference is not None:
-        show(str(result.difference))
-        raise Exit(DIFFERENCE)
-    say(f"Replayed {count(result.inputs, 'input')}: {count(result.outputs, 'output')}, identical")
-    print(result.digest)
+    show_replay(journal)
 
 
 def verify(journal: JournalDir) -> None:
