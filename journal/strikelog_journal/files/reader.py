@@ -66,6 +66,8 @@ class FileLog(Log):
             raise damaged(segment.path, before, cause)
         if number == 1 and segment.start != Mark():
             raise damaged(segment.path, before, "it does not start the log")
+        if number > 1 and segment.schema != self.segment(1).schema:
+            raise damaged(segment.path, before, "its schema is not that of the first segment")
         return segment
 
     def _settled(self) -> int:
@@ -79,7 +81,10 @@ class FileLog(Log):
             found = [re.fullmatch(rf"{self.name}-([0-9]{{6,9}})\.avro", name) for name in names]
             number = max([int(match[1]) for match in found if match] + [1])
             last = self.segment(number)
-            return max(number - (last.path.stat().st_size <= last.header_bytes), 1)
+            if number == 1 or last.path.stat().st_size > last.header_bytes:
+                return number
+            del self._segments[number]  # a writer that recovers may make it anew
+            return number - 1
 
     def _walk(self, number: int | None = None) -> Iterator[tuple[int, Segment]]:
         """The segments from this one, or from near the end, scanned."""
@@ -112,7 +117,10 @@ class FileLog(Log):
 
     @property
     def schema(self) -> str:
-        return container.without_checkpoint(self.segment(1).schema)
+        try:
+            return container.without_checkpoint(self.segment(1).schema)
+        except (ValueError, LookupError, TypeError, AttributeError, RecursionError):
+            raise damaged(self.path(1), Mark(), "the header holds no log's schema") from None
 
     @property
     def count(self) -> int:

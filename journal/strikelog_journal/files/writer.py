@@ -107,9 +107,9 @@ class FileWriter(LogWriter):
             if not segment.blocks:
                 segment = self._log.segment(self._number - 1)
                 segment.scan()
-            cut = next((b for b in segment.blocks if b.after.position > position), None)
+            cut = next(block for block in segment.blocks if block.after.position > position)
             with reporting("write", segment.path):
-                _cut(segment.path, (cut or segment.blocks[-1]).offset)
+                _cut(segment.path, cut.offset)
             self._recover()
         self.usable = True
 

@@ -1,7 +1,7 @@
 """Numbers inputs, sends each to its unit, journals it, and journals what the matcher answers.
 
-`run` drives one run, `resuming` finds what of it is journalled already, `routing` picks units, and
-`unit` holds one unit's matcher and logs. `recorded` compares with a log, for replay too.
+`run` opens the journal and, with `resuming`, finds where the inputs belong in it. `passes` then
+takes them through `routing` to each `unit`. `recorded` compares with a log, for replay too.
 """
 
 from strikelog.sequencer.run import RunResult, run_inputs

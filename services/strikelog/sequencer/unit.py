@@ -28,6 +28,7 @@ class Unit:
         self._matcher = Matcher(number)
         self.inputs = Recorded(journal, number, "inputs")
         self._outputs = Recorded(journal, number, "outputs")
+        self._last_run = journal.log(number, "inputs").last_run
         self._asked: list[Input] = []
         self._answered: list[Output] = []
         self.new_inputs: list[Event] = []
@@ -74,7 +75,7 @@ class Unit:
                 raise DamageError(f"{place}: seq {events[0].seq} is out of sequence")
             self.apply(events)
             yield events, self.compare()
-            self.write("outputs", 0)
+            self.write("outputs", self._last_run)
             if self.seq >= until:
                 return
 
