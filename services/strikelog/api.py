@@ -63,7 +63,9 @@ def run(
     """Sequence, match and project event files. Run again, it resumes and adds nothing twice."""
     from strikelog.intake.files import read_files
 
-    batches = read_files(_paths(files), day=_journal_day(journal), progress=progress)
+    paths, day = _paths(files), _journal_day(journal)
+    earliest = _earliest_append(paths, journal, day) if append and day else 0
+    batches = read_files(paths, day=day, not_before=earliest, progress=progress)
     return _run(batches, journal, units, append, project, db, progress)
 
 
@@ -96,12 +98,13 @@ def convert(
     date: Day | None = None,
     ticker: str | None = None,
     progress: Progress | None = None,
-) -> None:
-    """Write a recording of market data as a whole day of inputs."""
+) -> list[str]:
+    """Write a recording as a whole day of inputs. Returns a report of what was left out."""
     from strikelog.intake.recordings import import_file
 
     recording = import_file(kind, file, day=_date(date), ticker=ticker)
     _write_inputs(_counted(recording.batches(), None, progress), out)
+    return recording.report()
 
 
 def simulate(
@@ -287,6 +290,22 @@ def _journal_day(journal: Location) -> datetime.date | None:
         return datetime.date.fromisoformat(day_of(open_day(journal)).date)
     except InputError:
         return None
+
+
+def _earliest_append(paths: list[Location], journal: Location, day: datetime.date) -> int:
+    """The time before which these files may not start, so that the reader can name the line.
+
+    A pipe cannot be read twice, and is left to the sequencer's own check.
+    """
+    from strikelog.days import open_day
+    from strikelog.intake.files import read_files
+    from strikelog.sequencer import resuming
+
+    if not all(str(path) != "-" and os.path.isfile(path) for path in paths):
+        return 0
+    first, opened = next(read_files(paths, day=day), []), open_day(journal)
+    repeats = first and resuming.repeated_run(opened, first[0]) is not None
+    return 0 if repeats else resuming.last_time(opened)
 
 
 def _counted(

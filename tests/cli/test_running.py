@@ -95,3 +95,42 @@ def test_demo(cli, keep):
         assert done.out.count(cli("replay kept").out) == 2
         for shown in re.findall(r"\$ strikelog ((?:book|audit|clearing) .*)", done.out):
             assert cli(shown).status == 0
+
+
+def test_import_reports_on_standard_error(cli):
+    Path("rows.csv").write_text(LOBSTER + "34200.4,5,0,4,1000000,1\n")
+    done = cli("import lobster rows.csv --ticker XYZ --date 2012-06-21")
+    assert done.status == 0
+    assert done.err.startswith("Read 4 rows for 2012-06-21: 2 orders")
+    assert "Left out hidden executions: 1" in done.err
+    assert "Left out" not in done.out
+
+
+def test_import_stops_at_a_spreadsheets_error(cli):
+    Path("rows.csv").write_text(LOBSTER.replace("34200.2", "#N/A"))
+    done = cli("import lobster rows.csv --ticker XYZ --date 2012-06-21")
+    assert (done.status, done.out) == (2, "")
+    assert "rows.csv:2: time '#N/A' is not a number" in done.err
+
+
+@pytest.mark.parametrize(
+    ("line", "cause"),
+    [
+        ("10:00:05 tick", "time goes back"),
+        ("10:30:00 cancel id=A", "the cancel has no member (the `default` lines of an earlier run"),
+        ("10:30:00 trade qty=1", "unknown type 'trade': it is an output"),
+    ],
+)
+def test_a_refused_append_names_its_line_and_changes_nothing(cli, digest, line, cause):
+    Path("more.txt").write_text(f"# more\n{line}\n")
+    done = cli("run more.txt --journal day --append")
+    assert done.status == 2
+    assert f"more.txt:2: {cause}" in done.err
+    assert cli("verify day").out == digest
+
+
+def test_an_append_that_is_repeated_may_start_before_the_journals_end(cli, digest):
+    Path("more.txt").write_text(LATER + "11:00:00 tick\n")
+    first, again = (cli("run more.txt --journal day --append --no-project") for _ in range(2))
+    assert first.out == again.out != digest
+    assert "(0 new)" in again.err

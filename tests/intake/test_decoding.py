@@ -86,3 +86,8 @@ def test_an_open_quotation_mark_does_not_swallow_the_file(path):
     path.write_text('a,b\n1,"2\n3,4\n')
     with pytest.raises(InputError, match="f:2: a quotation mark is never closed"):
         list(table_rows(path))
+
+
+def test_a_row_that_starts_with_a_hash_is_data_unless_it_is_a_comment(path):
+    path.write_text('# a "note, here\na,b\n#N/A,1\n#note\n#note,\n## more, notes\n #12,2\n')
+    assert list(table_rows(path)) == [(2, ["a", "b"]), (3, ["#N/A", "1"]), (7, ["#12", "2"])]

@@ -180,3 +180,15 @@ def test_the_manuals_examples_are_one_order(read):
     page = (Path(__file__).parents[2] / "docs" / "events.md").read_text(encoding="utf-8")
     text, jsonl, table = re.findall(r"```(?:text|json|csv)\n(.*?)```", page, re.DOTALL)[:3]
     assert read(text) == read(jsonl) == read(table) != []
+
+
+@pytest.mark.parametrize("cell", ["#N/A", "#REF!", "#DIV/0!", "#NAME?", "########"])
+def test_a_spreadsheets_error_is_not_a_comment(read, cell):
+    with pytest.raises(InputError, match=f"f0:2: '{re.escape(cell)}' is not a time"):
+        read(f"time,type\n{cell},tick\n", day=DAY)
+
+
+def test_a_hash_comments_out_a_time_but_belongs_to_an_id(read):
+    assert read('time,type\n#09:00,tick\n"# a, b",x\n10:00,tick\n', day=DAY) == [Tick(TEN)]
+    table = "id,time,type\n# 11,10:00,cancel\n#12,10:00,cancel\n"
+    assert read(START, table)[1:] == [Cancel(TEN, "#12", "FRMA")]

@@ -65,10 +65,16 @@ def import_(
         ),
     ] = None,
     date: Annotated[
-        str | None, Option(metavar="YYYY-MM-DD", help="The trading day, if the file gives none.")
+        str | None,
+        Option(metavar="YYYY-MM-DD", help="The trading day, in place of the file's own."),
     ] = None,
     ticker: Annotated[
-        str | None, Option(metavar="SYMBOL", help="The ticker, if the file gives none.")
+        str | None,
+        Option(
+            metavar="SYMBOL",
+            help="PITCH and MBO: keep only this ticker. A chain: name its underlying. "
+            "LOBSTER: the ticker, in place of the one in the file's name.",
+        ),
     ] = None,
     units: Units = None,
     no_project: NoProject = False,
@@ -76,13 +82,18 @@ def import_(
 ) -> None:
     """Turn recorded market data into a whole day of inputs, on standard output.
 
-    The day includes its reference data, and keeps the recorded order ids.
+    The day includes its reference data, and keeps the recorded order ids. What was read and left
+    out is reported on standard error.
     """
     if journal is None:
         if units is not None or db is not None:
             raise InputError("--units and --db need --journal")
         with progress_bar("Importing", beside_data=True) as progress:
-            api.convert(kind, file, sys.stdout, date=date, ticker=ticker, progress=progress)
+            report = api.convert(
+                kind, file, sys.stdout, date=date, ticker=ticker, progress=progress
+            )
+        sys.stdout.flush()  # so that on a terminal the report comes last
+        say("\n".join(report))
         return
     with progress_bar("Importing") as progress:
         result = api.run_recording(

@@ -36,6 +36,7 @@ _CONTAINERS: Final = {
     b"\xfd7zX": "compressed with xz: unpack it first",
 }
 _UNDECODED: Final = re.compile("[\ud800-\udfff]")
+_COMMENT: Final = re.compile(r"\s*#{1,3} ")
 _SEPARATOR_HINT: Final = re.compile(r'"?sep=([,;\t|])"?[,;\t ]*', re.IGNORECASE)
 
 # A lone surrogate stands for bytes that did not decode, so that the line can be named.
@@ -165,7 +166,10 @@ def _clean(line: str) -> str:
 
 
 def table_rows(path: str | Path) -> Iterator[tuple[int, list[str]]]:
-    """Each row's line number and trimmed cells. Blank rows and `#` comments are skipped."""
+    """Each row's line number and trimmed cells. Blank rows and comments are skipped.
+
+    A comment starts with `#` and a space, or is alone in its row: `#N/A,1,2` is data.
+    """
     with open_text(path) as lines:
         sample: list[str] = []
         rest: Iterable[str] = lines
@@ -188,7 +192,7 @@ def failing(error: InputError) -> Iterator[Any]:
 
 def _sniff(sample: list[str]) -> str:
     """The separator that splits the most lines into the same number of cells."""
-    unquoted = [re.sub(r'"[^"]*"', "", line) for line in sample if not line.startswith("#")]
+    unquoted = [re.sub(r'"[^"]*"', "", line) for line in sample if not _COMMENT.match(line)]
 
     def score(separator: str) -> tuple[int, int]:
         widths = Counter(line.count(separator) for line in unquoted if separator in line)
@@ -203,7 +207,7 @@ def split_rows(
     """`table_rows` for lines already open, of which the first has the number `first`."""
     source = enumerate(lines, first)
     for number, line in source:
-        if line.lstrip().startswith("#"):
+        if _COMMENT.match(line):
             continue
         if '"' not in line:
             cells = line.split(separator)
@@ -214,7 +218,7 @@ def split_rows(
             except csv.Error as error:
                 raise InputError(f"{name}:{number}: {error}") from None
         cells = [cell.strip() for cell in cells]
-        if any(cells):
+        if any(cells[1:]) or (cells[0] and not cells[0].startswith("#")):
             yield number, cells
 
 

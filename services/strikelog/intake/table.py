@@ -4,6 +4,7 @@ import json
 import re
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
+from typing import Final
 
 from strikelog.errors import InputError
 from strikelog.intake.decoding import SEPARATORS, split_rows
@@ -11,6 +12,9 @@ from strikelog.intake.fields import Quoted, plain_name
 from strikelog.intake.lines import Texts, gather
 from strikelog.values.cells import as_text, from_text
 from strikelog.values.spelling import shown
+
+# What a spreadsheet saves for a formula that failed, or for a column too narrow to show its value.
+_SHEET_ERROR: Final = re.compile(r"#(?:N/A|NV|[A-Z][A-Z/0_]*[!?]|#{3,})", re.IGNORECASE)
 
 
 def header_separator(line: str) -> str | None:
@@ -37,12 +41,21 @@ def table_texts(
         if not header or (plain_name(cells[0]) == plain_name(header[0]) and _is_header(cells)):
             header = cells
             continue
+        if _is_commented_out(header[0], cells[0]):
+            continue
         try:
             texts = _row_texts(header, cells)
         except ValueError as error:
             raise InputError(f"{name}:{number}: {error}") from None
         if texts.get("type") != "=>":
             yield number, texts
+
+
+def _is_commented_out(heading: str, cell: str) -> bool:
+    """Whether a row's first cell has a `#` that cannot be part of its value, as an id's can."""
+    if not cell.startswith("#") or _SHEET_ERROR.fullmatch(cell):
+        return False
+    return plain_name(heading) in ("seq", "time", "type")
 
 
 def _row_texts(header: list[str], cells: list[str]) -> Texts:

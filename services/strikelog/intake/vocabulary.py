@@ -41,6 +41,7 @@ class Vocabulary:
         self.day = day
         self.latest = not_before
         self.defaults: dict[str, str] = {}
+        self._continues_a_run = day is not None
 
     def read(self, texts: Texts) -> Input | None:
         """The input, or None for a `default` line. Raises ValueError with the cause."""
@@ -53,6 +54,11 @@ class Vocabulary:
         types = catalog.event_types("inputs")
         event_type = types.get(plain_name(type_text))
         if event_type is None:
+            if plain_name(type_text) in catalog.event_types("outputs"):
+                raise ValueError(
+                    f"unknown type {shown(type_text)}: it is an output, and only inputs can be "
+                    "run (`events --inputs` prints them)"
+                )
             near = suggestion(type_text, [*types, "default"])
             what = "type" if time_text else "time or type"
             raise ValueError(f"unknown {what} {shown(type_text)}{near}")
@@ -83,7 +89,10 @@ class Vocabulary:
                 else:
                     missing.append(name)
         if missing:
-            raise ValueError(f"the {event_type.name} has no {' or '.join(missing)}")
+            cause = f"the {event_type.name} has no {' or '.join(missing)}"
+            if self._continues_a_run and not self.defaults:
+                cause += " (the `default` lines of an earlier run are not kept: repeat them)"
+            raise ValueError(cause)
 
     def _values(
         self, event_type: EventType, time_text: str, given: Mapping[str, str]
@@ -104,6 +113,7 @@ class Vocabulary:
         date_text = given.pop("date", self.defaults.get("date"))
         if date_text is None:
             raise ValueError("the day has no date")
+        self._continues_a_run = False
         self.day = date.fromisoformat(read_value(event_type.fields["date"], date_text, None))
         values = self._values(event_type, time_text, given)
         time_ns, unit = values.pop("time"), values.pop("unit", None)
