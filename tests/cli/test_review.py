@@ -30,12 +30,15 @@ def test_the_digest_or_the_damaged_place(cli, digest, command):
 
 
 def test_replay_prints_the_first_difference(cli, digest):
-    Path("other.txt").write_text(Path("day.txt").read_text().replace("qty=4", "qty=5"))
-    cli("run other.txt --journal other --no-project")
+    # A copy keeps the journal's identity, without which its file would be refused as foreign.
+    shutil.copytree("day", "other")
+    for journal, price in (("day", 51), ("other", 52)):
+        Path("more.txt").write_text(f"11:00:00 underlying symbol=XYZ price={price}\n")
+        assert cli(f"run more.txt --journal {journal} --append --no-project").status == 0
     shutil.copy("other/unit-0/outputs-000001.avro", "day/unit-0")
     done = cli("replay day")
     assert done.status == 1
-    assert "seq 14" in done.out
+    assert "seq 18" in done.out
 
 
 @pytest.mark.parametrize(
