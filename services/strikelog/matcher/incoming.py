@@ -13,7 +13,7 @@ from strikelog.matcher.sweep import Sweep
 from strikelog.matcher.ticks import increment
 from strikelog.matcher.timers import Alarm
 from strikelog.values.times import MILLISECOND
-from strikelog_schemas.enums import AfterRoute, Reason, Reprice, Route, SeriesState, Tif
+from strikelog_schemas.enums import AfterRoute, LuldState, Reason, Reprice, SeriesState, Tif
 
 
 def arrive(s: Session, series: Series, order: Order) -> None:
@@ -46,11 +46,13 @@ def process(s: Session, series: Series, order: Order, may_route: bool = True) ->
             price_time.enter(s, series, order)
             return
         series.special = True
-    if not _set_collar(s, order):
+    if not _set_collar(s, series, order):
         return
     may_route = may_route and routing.is_routable(order)
-    if not (may_route and order.handling.route is Route.DIRECTED_ISO):
-        _trade(s, series, order, order.cap, discretion.reach(order))
+    if not (may_route and routing.bypasses_book(order)):
+        # An ISO's sender swept the quotes of that moment, so the exception ends with its arrival.
+        iso = order.handling.iso and order.journey is None
+        _trade(s, series, order, order.cap, discretion.reach(order), iso)
     if order.leaves and not (may_route and routing.try_route(s, series, order)):
         _rest_or_cancel(s, series, order)
 
@@ -86,8 +88,8 @@ def move(s: Session, series: Series, order: Order, spot: Spot) -> None:
 def _while_not_open(s: Session, series: Series, order: Order, may_route: bool) -> None:
     state = series.state
     routes = state is SeriesState.SUSPENDED and may_route and routing.is_routable(order)
-    if routes and (not _set_collar(s, order) or routing.try_route(s, series, order)):  # Rule 19.5
-        return
+    if routes and (not _set_collar(s, series, order) or routing.try_route(s, series, order)):
+        return  # Rule 19.5
     if state is SeriesState.SUSPENDED:
         reason = Reason.NO_MARKET_MAKER
     elif state is SeriesState.HALTED or state is SeriesState.REGULATORY_HALT:
@@ -101,9 +103,12 @@ def _while_not_open(s: Session, series: Series, order: Order, may_route: bool) -
         actions.hold(s, order, Place.QUEUE, reason)
 
 
-def _set_collar(s: Session, order: Order) -> bool:
-    """Cap a market order on arrival. With nothing facing it, cancel it and return False."""
+def _set_collar(s: Session, series: Series, order: Order) -> bool:
+    """Cap a market order on arrival. If it cannot trade at all, cancel it and return False."""
     if order.cap == order.sign * UNLIMITED:
+        if series.option_class.underlying.luld is not LuldState.NORMAL:
+            actions.cancel(s, order, Reason.LULD)
+            return False
         collar = market.collar(s.rules, order)
         if collar is None:
             actions.cancel(s, order, Reason.MARKET_UNFILLED)
@@ -112,7 +117,9 @@ def _set_collar(s: Session, order: Order) -> bool:
     return True
 
 
-def _trade(s: Session, series: Series, order: Order, cap: int, reach: int) -> None:
+def _trade(
+    s: Session, series: Series, order: Order, cap: int, reach: int, iso: bool = False
+) -> None:
     """Take what the order may of our book, up to `cap` and then, by discretion, to `reach`."""
     other_side = order.other_side()
     best = other_side.best()
@@ -120,15 +127,15 @@ def _trade(s: Session, series: Series, order: Order, cap: int, reach: int) -> No
     out_of_reach = best is None or not order.reaches(reach, best.price)
     if out_of_reach and least == 0 and not other_side.discretionary:
         return
-    protected = protection.bound(s, series, order)
+    protected = protection.bound(s, series, order, iso)
     price = order.nearer(cap, protected)
-    sweep = Sweep(s, series, order)
+    sweep = Sweep(s, series, order, iso)
     if post_only.applies(order):
         sweep.take_levels(order.nearer(price, post_only.removal_bound(s.rules, series, order)))
         sweep.run()
         if order.leaves == 0 or price != order.limit or not post_only.may_clear_its_limit(order):
             return
-        sweep = Sweep(s, series, order)
+        sweep = Sweep(s, series, order, iso)
         sweep.take_levels(price)
     else:
         sweep.take_levels(price)

@@ -2,7 +2,7 @@
 
 from typing import Final, final
 
-from strikelog.matcher import actions, protection
+from strikelog.matcher import actions, protection, routing
 from strikelog.matcher.book import UNLIMITED, Order, by_stamp
 from strikelog.matcher.execution import execute
 from strikelog.matcher.order_types import prevention
@@ -32,8 +32,12 @@ def _best(orders: list[Order], sign: int) -> int | None:
     return sign * max(prices) if prices else None
 
 
+def _entrants(series: Series) -> list[Order]:
+    return [order for order in series.queue.values() if not routing.bypasses_book(order)]
+
+
 def has_match(series: Series) -> bool:
-    orders = list(series.queue.values())
+    orders = _entrants(series)
     bid, ask = _best(orders, 1), _best(orders, -1)
     return bid is not None and ask is not None and bid >= ask
 
@@ -73,12 +77,13 @@ class _Interest:
 
 def _last_in_priority_first(interest: _Interest) -> tuple[int, int, int]:
     order = interest.order
-    return order.sign * _price_of(order), -int(interest.is_reserve), -order.stamp
+    stamp = order.entered if interest.is_reserve else order.stamp  # Rule 21.1(d)(1)
+    return order.sign * _price_of(order), -int(interest.is_reserve), -stamp
 
 
 def _eligible(series: Series, sign: int, price: int) -> list[_Interest]:
     interests = []
-    for order in series.queue.values():
+    for order in _entrants(series):
         if order.sign == sign and order.reaches(_price_of(order), price):
             shown = min(order.handling.display or order.leaves, order.leaves)
             interests.append(_Interest(order, shown, False))
@@ -109,7 +114,7 @@ def match(s: Session, series: Series, price: int) -> None:
 
 def cancel_unexecuted(s: Session, series: Series, price: int | None) -> None:
     """(a)(4): market orders, and limit orders at or through the price or, with none, the cross."""
-    orders = list(series.queue.values())
+    orders = _entrants(series)
     reason = Reason.OPENING_UNFILLED
     if price is None:
         limits = [order for order in orders if not order.is_market()]

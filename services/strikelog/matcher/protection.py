@@ -35,10 +35,10 @@ def remember(s: Session, quote: AwayQuote) -> None:
         quote.recent.append((s.time_ns, quote.bid, quote.ask))
 
 
-def bound(s: Session, series: Series, order: Order) -> int:
+def bound(s: Session, series: Series, order: Order, iso: bool = False) -> int:
     """The most aggressive price at which an order in hand may trade here."""
     sign, away = order.sign, order.other_side().away
-    if away == 0 or order.handling.iso:  # (b)(4)
+    if away == 0 or iso:  # (b)(4)
         return sign * UNLIMITED
     # (b)(3). Our own orders on the other side do not count: the order trades with them first,
     # and the market is then no longer crossed.

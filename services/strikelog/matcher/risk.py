@@ -88,11 +88,12 @@ class Rehearsal:
         self.programs: dict[str, list[Program]] = {}
         self.pulled: dict[str, bool] = {}
 
-    def count(self, time_ns: int, order: Order, qty: int, price: int) -> None:
+    def count(self, time_ns: int, order: Order, qty: int, price: int, size: int) -> None:
+        """`size` is the order's total as it would be by then."""
         name = order.member.name
         if name not in self.programs:
             covering = scopes(order.member, order.book.root)
             self.programs[name] = [p.copy() for scope in covering for p in scope.programs.values()]
         for program in self.programs[name]:
-            if program.add(time_ns, qty, price, qty, order.qty) is not None:
+            if program.add(time_ns, qty, price, qty, size) is not None:
                 self.pulled[name] = True

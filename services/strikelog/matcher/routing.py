@@ -11,13 +11,19 @@ from strikelog_schemas.enums import Reason, Tif
 
 
 def is_routable(order: Order) -> bool:
-    """Rule 21.1(d)(8) to (10) and (f)(5) keep some orders here, whatever they ask for."""
+    """Rule 21.1(d)(8) to (10), (f)(5) and (6) keep some orders here, whatever they ask for."""
     handling = order.handling
-    if handling.route is enums.Route.NONE or order.tif is Tif.FOK:
+    if handling.route is enums.Route.NONE or order.tif is Tif.FOK or order.tif is Tif.OPG:
         return False
     if handling.post_only or handling.partial_post_only:
         return False
     return handling.route is enums.Route.DIRECTED_ISO or not handling.iso
+
+
+def bypasses_book(order: Order) -> bool:
+    """(a)(2)(D): a Directed ISO, until it has been sent."""
+    directed = order.handling.route is enums.Route.DIRECTED_ISO
+    return directed and order.journey is None and is_routable(order)
 
 
 def try_route(s: Session, series: Series, order: Order) -> bool:

@@ -40,11 +40,13 @@ def _largest_first(offer: Offer) -> int:
 
 @final
 class Sweep:
-    def __init__(self, s: Session, series: Series, order: Order) -> None:
+    def __init__(self, s: Session, series: Series, order: Order, iso: bool = False) -> None:
         self.s = s
         self.series = series
         self.order = order
         self.left = order.leaves
+        self.size = order.qty  # less what prevented matches take off
+        self.iso = iso
         self.traded = 0
         self.steps: list[Step] = []
         self.next_level = len(order.other_side().levels) - 1
@@ -77,7 +79,7 @@ class Sweep:
         for step in self.steps:
             exemption: Exemption | None = None
             if quoted_away:
-                exemption = protection.exemption(series, step.price, order.handling.iso, crossed)
+                exemption = protection.exemption(series, step.price, self.iso, crossed)
             if step.qty == 0:
                 prevention.apply(s, order, step.resting)
             elif step.kind is TradeKind.DISCRETION:
@@ -133,7 +135,9 @@ class Sweep:
             return
         if prevention.prevents(order, resting):
             self.steps.append(Step(resting, 0, price, kind))
-            self.left -= prevention.losses(order, self.left, resting)[0]
+            loss = prevention.losses(order, self.left, resting)[0]
+            self.left -= loss
+            self.size -= loss
             self.gone[resting.order_id] = True
             return
         qty = min(self.left, size)
@@ -143,7 +147,7 @@ class Sweep:
         if self.left and (order.member.risk is not None or resting.member.risk is not None):
             if self.rehearsal is None:
                 self.rehearsal = Rehearsal()
-            self.rehearsal.count(self.s.time_ns, order, qty, price)
-            self.rehearsal.count(self.s.time_ns, resting, qty, price)
+            self.rehearsal.count(self.s.time_ns, order, qty, price, self.size)
+            self.rehearsal.count(self.s.time_ns, resting, qty, price, resting.qty)
             if order.member.name in self.rehearsal.pulled:
                 self.left = 0

@@ -93,7 +93,9 @@ def only_slid_orders_at(other_side: Ladder, own_side: Ladder, price: int) -> boo
     level = other_side.best()
     if level is None or level.price != price or price != own_side.away:
         return False
-    return level.first is level.first_unseen
+    if level.first is not level.first_unseen:
+        return False
+    return all(order.order_id in other_side.slid for order in chain(level.first))
 
 
 def to_review(series: Series, away_changed: bool) -> list[Order]:
