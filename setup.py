@@ -26,6 +26,7 @@ HOT = [
     "services/strikelog/projectors/audit/instructions.py",
 ]
 NEVER_COMPILED = {"__init__.py", "catalog.py"}
+WHOLE_PROGRAM = ["-flto=auto"]
 CORES = os.cpu_count() or 1
 
 
@@ -56,7 +57,7 @@ def hot_modules():
     return modules
 
 
-def can_compile(scratch):
+def can_compile(scratch, flags=()):
     """Whether there is a C compiler with Python's headers. Any later failure is a real error."""
     from distutils.ccompiler import new_compiler
     from distutils.sysconfig import customize_compiler
@@ -67,7 +68,8 @@ def can_compile(scratch):
     try:
         compiler = new_compiler()
         customize_compiler(compiler)
-        compiler.compile([str(probe)], output_dir=scratch, include_dirs=headers)
+        built = compiler.compile([str(probe)], scratch, None, headers, extra_postargs=list(flags))
+        compiler.link_shared_object(built, "probe.so", scratch, extra_postargs=list(flags))
     except (CCompilerError, ExecError, PlatformError, OSError):
         return False
     return True
@@ -95,7 +97,7 @@ def extensions(scratch):
         "--follow-imports=silent",
         f"--cache-dir={os.devnull}",
     ]
-    return mypycify(
+    compiled = mypycify(
         checking + hot_modules(),
         group_name="strikelog",
         multi_file=True,
@@ -103,6 +105,12 @@ def extensions(scratch):
         debug_level="0",
         target_dir=os.path.join(scratch, "c"),
     )
+    # Most calls cross modules, and only the linker can inline those.
+    if can_compile(scratch, WHOLE_PROGRAM):
+        for extension in compiled:
+            extension.extra_compile_args = [*extension.extra_compile_args, *WHOLE_PROGRAM]
+            extension.extra_link_args = [*extension.extra_link_args, "-O2", *WHOLE_PROGRAM]
+    return compiled
 
 
 # Building outside the source tree keeps a stale module from an earlier build out of the wheel.

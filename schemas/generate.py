@@ -102,7 +102,10 @@ def enum_source(schema: Schema) -> Iterator[str]:
     yield f"\n\ndef read_{snake(name)}(r: Reader) -> {name}:"
     yield f"    return {table}[r.index({len(symbols)})]"
     yield f"\n\ndef write_{snake(name)}(w: BytesWriter, value: {name}) -> None:"
-    yield f"    write_long(w, 0 if value is {name}.{symbols[0].upper()} else {table}_INDEX[value])"
+    for number, symbol in enumerate(symbols[:2]):  # the commonest, without a look-up
+        yield f"    {'elif' if number else 'if'} value is {name}.{symbol.upper()}:"
+        yield f"        w.append({2 * number})"
+    yield f"    else:\n        write_long(w, {table}_INDEX[value])"
     if "meanings" in schema:
         yield f"\n\nMEANINGS: Final[dict[{name}, Meaning]] = {{"
         for symbol in symbols:
@@ -120,7 +123,8 @@ def constructor(types: Types, fields: list[Schema]) -> Iterator[str]:
 
 
 def class_head(schema: Schema, base: str, fields: list[Schema]) -> Iterator[str]:
-    yield f'\n\n@final\nclass {schema["name"]}({base}):\n    """{schema["doc"]}"""\n'
+    yield "\n\n@final\n@mypyc_attr(acyclic=True)"
+    yield f'class {schema["name"]}({base}):\n    """{schema["doc"]}"""\n'
     yield f"    TYPE: ClassVar[str] = {snake(schema['name'])!r}"
     yield f"    ATTRIBUTES: ClassVar[tuple[str, ...]] = {tuple(map(attribute, fields))!r}\n"
 
@@ -161,7 +165,7 @@ def events_source(types: Types, envelope: Schema) -> Iterator[str]:
     *shared, union = envelope["fields"]
     given = [field for field in shared if "default" not in field]
     later = [field for field in shared if "default" in field]
-    yield f'\n\nclass {base}(Event):\n    """{envelope["doc"]}"""\n'
+    yield f'\n\n@mypyc_attr(acyclic=True)\nclass {base}(Event):\n    """{envelope["doc"]}"""\n'
     for field in shared:
         if field["name"] not in ("seq", "time"):
             yield f"    {field['name']}: {types.annotation(field['type'])}\n"
@@ -232,6 +236,7 @@ def generate() -> dict[str, str]:
         "enum": ["StrEnum"],
         "typing": ["ClassVar", "Final", "final"],
         "librt.strings": ["BytesWriter"],
+        "mypy_extensions": ["mypyc_attr"],
         "strikelog_schemas.records": ["Event", "Group", "Meaning"],
         "strikelog_schemas.wire": ["Reader", *(f"write_{name}" for name in writers)],
     }

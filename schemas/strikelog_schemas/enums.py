@@ -130,7 +130,12 @@ def read_reason(r: Reader) -> Reason:
 
 
 def write_reason(w: BytesWriter, value: Reason) -> None:
-    write_long(w, 0 if value is Reason.POSTED else _REASON_INDEX[value])
+    if value is Reason.POSTED:
+        w.append(0)
+    elif value is Reason.REQUESTED:
+        w.append(2)
+    else:
+        write_long(w, _REASON_INDEX[value])
 
 
 MEANINGS: Final[dict[Reason, Meaning]] = {
@@ -250,7 +255,12 @@ def read_side(r: Reader) -> Side:
 
 
 def write_side(w: BytesWriter, value: Side) -> None:
-    write_long(w, 0 if value is Side.BUY else _SIDE_INDEX[value])
+    if value is Side.BUY:
+        w.append(0)
+    elif value is Side.SELL:
+        w.append(2)
+    else:
+        write_long(w, _SIDE_INDEX[value])
 
 
 class Tif(StrEnum):
@@ -274,7 +284,12 @@ def read_tif(r: Reader) -> Tif:
 
 
 def write_tif(w: BytesWriter, value: Tif) -> None:
-    write_long(w, 0 if value is Tif.DAY else _TIF_INDEX[value])
+    if value is Tif.DAY:
+        w.append(0)
+    elif value is Tif.IOC:
+        w.append(2)
+    else:
+        write_long(w, _TIF_INDEX[value])
 
 
 class Capacity(StrEnum):
@@ -296,7 +311,12 @@ def read_capacity(r: Reader) -> Capacity:
 
 
 def write_capacity(w: BytesWriter, value: Capacity) -> None:
-    write_long(w, 0 if value is Capacity.CUSTOMER else _CAPACITY_INDEX[value])
+    if value is Capacity.CUSTOMER:
+        w.append(0)
+    elif value is Capacity.PROFESSIONAL:
+        w.append(2)
+    else:
+        write_long(w, _CAPACITY_INDEX[value])
 
 
 class OpenClose(StrEnum):
@@ -315,7 +335,12 @@ def read_open_close(r: Reader) -> OpenClose:
 
 
 def write_open_close(w: BytesWriter, value: OpenClose) -> None:
-    write_long(w, 0 if value is OpenClose.OPEN else _OPEN_CLOSE_INDEX[value])
+    if value is OpenClose.OPEN:
+        w.append(0)
+    elif value is OpenClose.CLOSE:
+        w.append(2)
+    else:
+        write_long(w, _OPEN_CLOSE_INDEX[value])
 
 
 class RuleSet(StrEnum):
@@ -334,7 +359,12 @@ def read_rule_set(r: Reader) -> RuleSet:
 
 
 def write_rule_set(w: BytesWriter, value: RuleSet) -> None:
-    write_long(w, 0 if value is RuleSet.CURRENT else _RULE_SET_INDEX[value])
+    if value is RuleSet.CURRENT:
+        w.append(0)
+    elif value is RuleSet.LAUNCH:
+        w.append(2)
+    else:
+        write_long(w, _RULE_SET_INDEX[value])
 
 
 class ClassKind(StrEnum):
@@ -354,7 +384,12 @@ def read_class_kind(r: Reader) -> ClassKind:
 
 
 def write_class_kind(w: BytesWriter, value: ClassKind) -> None:
-    write_long(w, 0 if value is ClassKind.EQUITY else _CLASS_KIND_INDEX[value])
+    if value is ClassKind.EQUITY:
+        w.append(0)
+    elif value is ClassKind.ETF:
+        w.append(2)
+    else:
+        write_long(w, _CLASS_KIND_INDEX[value])
 
 
 class Ticks(StrEnum):
@@ -374,7 +409,12 @@ def read_ticks(r: Reader) -> Ticks:
 
 
 def write_ticks(w: BytesWriter, value: Ticks) -> None:
-    write_long(w, 0 if value is Ticks.STANDARD else _TICKS_INDEX[value])
+    if value is Ticks.STANDARD:
+        w.append(0)
+    elif value is Ticks.PENNY:
+        w.append(2)
+    else:
+        write_long(w, _TICKS_INDEX[value])
 
 
 class Allocation(StrEnum):
@@ -393,7 +433,12 @@ def read_allocation(r: Reader) -> Allocation:
 
 
 def write_allocation(w: BytesWriter, value: Allocation) -> None:
-    write_long(w, 0 if value is Allocation.PRICE_TIME else _ALLOCATION_INDEX[value])
+    if value is Allocation.PRICE_TIME:
+        w.append(0)
+    elif value is Allocation.CUSTOMER_PRO_RATA:
+        w.append(2)
+    else:
+        write_long(w, _ALLOCATION_INDEX[value])
 
 
 class LuldState(StrEnum):
@@ -413,7 +458,12 @@ def read_luld_state(r: Reader) -> LuldState:
 
 
 def write_luld_state(w: BytesWriter, value: LuldState) -> None:
-    write_long(w, 0 if value is LuldState.NORMAL else _LULD_STATE_INDEX[value])
+    if value is LuldState.NORMAL:
+        w.append(0)
+    elif value is LuldState.LIMIT:
+        w.append(2)
+    else:
+        write_long(w, _LULD_STATE_INDEX[value])
 
 
 class Reprice(StrEnum):
@@ -435,7 +485,12 @@ def read_reprice(r: Reader) -> Reprice:
 
 
 def write_reprice(w: BytesWriter, value: Reprice) -> None:
-    write_long(w, 0 if value is Reprice.SLIDE else _REPRICE_INDEX[value])
+    if value is Reprice.SLIDE:
+        w.append(0)
+    elif value is Reprice.SLIDE_MULTIPLE:
+        w.append(2)
+    else:
+        write_long(w, _REPRICE_INDEX[value])
 
 
 class Mtp(StrEnum):
@@ -456,7 +511,12 @@ def read_mtp(r: Reader) -> Mtp:
 
 
 def write_mtp(w: BytesWriter, value: Mtp) -> None:
-    write_long(w, 0 if value is Mtp.NEWEST else _MTP_INDEX[value])
+    if value is Mtp.NEWEST:
+        w.append(0)
+    elif value is Mtp.OLDEST:
+        w.append(2)
+    else:
+        write_long(w, _MTP_INDEX[value])
 
 
 class MtpLevel(StrEnum):
@@ -476,7 +536,12 @@ def read_mtp_level(r: Reader) -> MtpLevel:
 
 
 def write_mtp_level(w: BytesWriter, value: MtpLevel) -> None:
-    write_long(w, 0 if value is MtpLevel.MPID else _MTP_LEVEL_INDEX[value])
+    if value is MtpLevel.MPID:
+        w.append(0)
+    elif value is MtpLevel.MEMBER:
+        w.append(2)
+    else:
+        write_long(w, _MTP_LEVEL_INDEX[value])
 
 
 class Route(StrEnum):
@@ -498,7 +563,12 @@ def read_route(r: Reader) -> Route:
 
 
 def write_route(w: BytesWriter, value: Route) -> None:
-    write_long(w, 0 if value is Route.NONE else _ROUTE_INDEX[value])
+    if value is Route.NONE:
+        w.append(0)
+    elif value is Route.PARALLEL_D:
+        w.append(2)
+    else:
+        write_long(w, _ROUTE_INDEX[value])
 
 
 class AfterRoute(StrEnum):
@@ -519,7 +589,12 @@ def read_after_route(r: Reader) -> AfterRoute:
 
 
 def write_after_route(w: BytesWriter, value: AfterRoute) -> None:
-    write_long(w, 0 if value is AfterRoute.POST else _AFTER_ROUTE_INDEX[value])
+    if value is AfterRoute.POST:
+        w.append(0)
+    elif value is AfterRoute.CANCEL:
+        w.append(2)
+    else:
+        write_long(w, _AFTER_ROUTE_INDEX[value])
 
 
 class Reroute(StrEnum):
@@ -539,7 +614,12 @@ def read_reroute(r: Reader) -> Reroute:
 
 
 def write_reroute(w: BytesWriter, value: Reroute) -> None:
-    write_long(w, 0 if value is Reroute.NONE else _REROUTE_INDEX[value])
+    if value is Reroute.NONE:
+        w.append(0)
+    elif value is Reroute.AGGRESSIVE:
+        w.append(2)
+    else:
+        write_long(w, _REROUTE_INDEX[value])
 
 
 class QuoteCondition(StrEnum):
@@ -559,7 +639,12 @@ def read_quote_condition(r: Reader) -> QuoteCondition:
 
 
 def write_quote_condition(w: BytesWriter, value: QuoteCondition) -> None:
-    write_long(w, 0 if value is QuoteCondition.FIRM else _QUOTE_CONDITION_INDEX[value])
+    if value is QuoteCondition.FIRM:
+        w.append(0)
+    elif value is QuoteCondition.NON_FIRM:
+        w.append(2)
+    else:
+        write_long(w, _QUOTE_CONDITION_INDEX[value])
 
 
 class HaltCause(StrEnum):
@@ -580,7 +665,12 @@ def read_halt_cause(r: Reader) -> HaltCause:
 
 
 def write_halt_cause(w: BytesWriter, value: HaltCause) -> None:
-    write_long(w, 0 if value is HaltCause.OTHER else _HALT_CAUSE_INDEX[value])
+    if value is HaltCause.OTHER:
+        w.append(0)
+    elif value is HaltCause.FAST_MARKET:
+        w.append(2)
+    else:
+        write_long(w, _HALT_CAUSE_INDEX[value])
 
 
 class SeriesState(StrEnum):
@@ -605,7 +695,12 @@ def read_series_state(r: Reader) -> SeriesState:
 
 
 def write_series_state(w: BytesWriter, value: SeriesState) -> None:
-    write_long(w, 0 if value is SeriesState.PRE_OPEN else _SERIES_STATE_INDEX[value])
+    if value is SeriesState.PRE_OPEN:
+        w.append(0)
+    elif value is SeriesState.OPENING:
+        w.append(2)
+    else:
+        write_long(w, _SERIES_STATE_INDEX[value])
 
 
 class TradeKind(StrEnum):
@@ -625,7 +720,12 @@ def read_trade_kind(r: Reader) -> TradeKind:
 
 
 def write_trade_kind(w: BytesWriter, value: TradeKind) -> None:
-    write_long(w, 0 if value is TradeKind.REGULAR else _TRADE_KIND_INDEX[value])
+    if value is TradeKind.REGULAR:
+        w.append(0)
+    elif value is TradeKind.OPENING:
+        w.append(2)
+    else:
+        write_long(w, _TRADE_KIND_INDEX[value])
 
 
 class Exemption(StrEnum):
@@ -648,4 +748,9 @@ def read_exemption(r: Reader) -> Exemption:
 
 
 def write_exemption(w: BytesWriter, value: Exemption) -> None:
-    write_long(w, 0 if value is Exemption.SELF_HELP else _EXEMPTION_INDEX[value])
+    if value is Exemption.SELF_HELP:
+        w.append(0)
+    elif value is Exemption.ROTATION:
+        w.append(2)
+    else:
+        write_long(w, _EXEMPTION_INDEX[value])

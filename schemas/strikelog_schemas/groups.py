@@ -9,6 +9,9 @@ from typing import (
 from librt.strings import (
     BytesWriter,
 )
+from mypy_extensions import (
+    mypyc_attr,
+)
 from strikelog_schemas.records import (
     Group,
 )
@@ -48,6 +51,7 @@ from strikelog_schemas.enums import (
 
 
 @final
+@mypyc_attr(acyclic=True)
 class Party(Group):
     """Whose order it is and how it clears, Rule 20.7(b). In an input, a field left out takes the member's default."""
 
@@ -104,6 +108,7 @@ def read_party(r: Reader) -> Party:
 
 
 @final
+@mypyc_attr(acyclic=True)
 class Handling(Group):
     """An order's special instructions, Rule 21.1."""
 
@@ -200,6 +205,7 @@ def read_handling(r: Reader) -> Handling:
 
 
 @final
+@mypyc_attr(acyclic=True)
 class Rulebook(Group):
     """Every venue setting. The defaults are the `current` rules."""
 
@@ -304,6 +310,7 @@ def read_rulebook(r: Reader) -> Rulebook:
 
 
 @final
+@mypyc_attr(acyclic=True)
 class Fill(Group):
     """One order's part in a trade."""
 

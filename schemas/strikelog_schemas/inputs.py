@@ -8,6 +8,9 @@ from typing import (
 from librt.strings import (
     BytesWriter,
 )
+from mypy_extensions import (
+    mypyc_attr,
+)
 from strikelog_schemas.records import (
     Event,
 )
@@ -61,6 +64,7 @@ from strikelog_schemas.groups import (
 )
 
 
+@mypyc_attr(acyclic=True)
 class Input(Event):
     """One sequenced input. Prices are in 1/10,000 dollar and times in nanoseconds since the Unix epoch, UTC."""
 
@@ -74,6 +78,7 @@ class Input(Event):
 
 
 @final
+@mypyc_attr(acyclic=True)
 class Order(Input):
     """A single-series order."""
 
@@ -128,6 +133,7 @@ class Order(Input):
 
 
 @final
+@mypyc_attr(acyclic=True)
 class Cancel(Input):
     """Cancels an order or a quote, or part of an order."""
 
@@ -156,6 +162,7 @@ class Cancel(Input):
 
 
 @final
+@mypyc_attr(acyclic=True)
 class Replace(Input):
     """Changes an order. Only a smaller size at the same price keeps priority."""
 
@@ -190,6 +197,7 @@ class Replace(Input):
 
 
 @final
+@mypyc_attr(acyclic=True)
 class Quote(Input):
     """A market maker's two-sided quote, which replaces its last in that series, Rule 22.6."""
 
@@ -247,6 +255,7 @@ class Quote(Input):
 
 
 @final
+@mypyc_attr(acyclic=True)
 class MassCancel(Input):
     """Cancels all of a member's orders and quotes, Rule 22.11."""
 
@@ -272,6 +281,7 @@ class MassCancel(Input):
 
 
 @final
+@mypyc_attr(acyclic=True)
 class Tick(Input):
     """Time passes."""
 
@@ -291,6 +301,7 @@ class Tick(Input):
 
 
 @final
+@mypyc_attr(acyclic=True)
 class Day(Input):
     """Starts the trading day: a journal's first input."""
 
@@ -319,6 +330,7 @@ class Day(Input):
 
 
 @final
+@mypyc_attr(acyclic=True)
 class Settings(Input):
     """Changes the venue settings given."""
 
@@ -449,6 +461,7 @@ class Settings(Input):
 
 
 @final
+@mypyc_attr(acyclic=True)
 class Member(Input):
     """Admits a member, or updates the fields given."""
 
@@ -504,6 +517,7 @@ class Member(Input):
 
 
 @final
+@mypyc_attr(acyclic=True)
 class Class(Input):
     """Lists an option class, or updates the fields given."""
 
@@ -553,6 +567,7 @@ class Class(Input):
 
 
 @final
+@mypyc_attr(acyclic=True)
 class Series(Input):
     """Lists a series, or updates the fields given."""
 
@@ -588,6 +603,7 @@ class Series(Input):
 
 
 @final
+@mypyc_attr(acyclic=True)
 class Register(Input):
     """Registers a market maker in a class, a series or, with neither, every class, Rule 22.3."""
 
@@ -619,6 +635,7 @@ class Register(Input):
 
 
 @final
+@mypyc_attr(acyclic=True)
 class Underlying(Input):
     """A print on the underlying's primary listing market."""
 
@@ -644,6 +661,7 @@ class Underlying(Input):
 
 
 @final
+@mypyc_attr(acyclic=True)
 class Halt(Input):
     """Halts a series, a class or, with neither, the whole market, Rule 20.3."""
 
@@ -675,6 +693,7 @@ class Halt(Input):
 
 
 @final
+@mypyc_attr(acyclic=True)
 class Resume(Input):
     """Lifts a halt, Rule 20.4."""
 
@@ -700,6 +719,7 @@ class Resume(Input):
 
 
 @final
+@mypyc_attr(acyclic=True)
 class Luld(Input):
     """An underlying's Limit Up-Limit Down state."""
 
@@ -725,6 +745,7 @@ class Luld(Input):
 
 
 @final
+@mypyc_attr(acyclic=True)
 class Away(Input):
     """Replaces another exchange's quote in a series."""
 
@@ -765,6 +786,7 @@ class Away(Input):
 
 
 @final
+@mypyc_attr(acyclic=True)
 class LastSale(Input):
     """A print on another exchange."""
 
@@ -793,6 +815,7 @@ class LastSale(Input):
 
 
 @final
+@mypyc_attr(acyclic=True)
 class Venue(Input):
     """A row of the routing table, or an update of the fields given, Rule 21.9(a)(2)."""
 
@@ -832,6 +855,7 @@ class Venue(Input):
 
 
 @final
+@mypyc_attr(acyclic=True)
 class RouteReport(Input):
     """Another exchange's one reply to a routed order. What did not fill has come back."""
 
@@ -866,6 +890,7 @@ class RouteReport(Input):
 
 
 @final
+@mypyc_attr(acyclic=True)
 class Risk(Input):
     """Sets the limits given on a counting program of the Risk Monitor Mechanism, Rule 21.16. 0 removes a limit."""
 
@@ -909,6 +934,7 @@ class Risk(Input):
 
 
 @final
+@mypyc_attr(acyclic=True)
 class RiskReset(Input):
     """Zeroes a scope's counters and lets the member trade there again."""
 
@@ -934,6 +960,7 @@ class RiskReset(Input):
 
 
 @final
+@mypyc_attr(acyclic=True)
 class Delist(Input):
     """Removes a series, or every series of a class, Rules 19.4 and 21.14(a)."""
 
@@ -959,6 +986,7 @@ class Delist(Input):
 
 
 @final
+@mypyc_attr(acyclic=True)
 class Adjust(Input):
     """Replaces a series with its adjusted contract, cancelling its orders, Rule 19.7."""
 

@@ -8,6 +8,9 @@ from typing import (
 from librt.strings import (
     BytesWriter,
 )
+from mypy_extensions import (
+    mypyc_attr,
+)
 from strikelog_schemas.records import (
     Event,
 )
@@ -72,6 +75,7 @@ from strikelog_schemas.groups import (
 )
 
 
+@mypyc_attr(acyclic=True)
 class Output(Event):
     """One result of matching. Prices are in 1/10,000 dollar and times in nanoseconds since the Unix epoch, UTC. The displayed book is the sum of `display_qty` at `display_price`: `booked` adds it, and every other output that has it takes it off."""
 
@@ -82,6 +86,7 @@ class Output(Event):
 
 
 @final
+@mypyc_attr(acyclic=True)
 class Accepted(Output):
     """An order passed validation."""
 
@@ -138,6 +143,7 @@ class Accepted(Output):
 
 
 @final
+@mypyc_attr(acyclic=True)
 class Booked(Output):
     """An order joined the back of its queue on the book."""
 
@@ -187,6 +193,7 @@ class Booked(Output):
 
 
 @final
+@mypyc_attr(acyclic=True)
 class Cancelled(Output):
     """Contracts were taken off an order or one side of a quote."""
 
@@ -236,6 +243,7 @@ class Cancelled(Output):
 
 
 @final
+@mypyc_attr(acyclic=True)
 class Trade(Output):
     """An execution on this exchange."""
 
@@ -317,6 +325,7 @@ class Trade(Output):
 
 
 @final
+@mypyc_attr(acyclic=True)
 class Rejected(Output):
     """An input broke a rule and changed nothing. A rejected order or quote carries its terms, for the audit trail."""
 
@@ -391,6 +400,7 @@ class Rejected(Output):
 
 
 @final
+@mypyc_attr(acyclic=True)
 class Quoted(Output):
     """A quote passed validation. Each side then lives as an order of its own."""
 
@@ -450,6 +460,7 @@ class Quoted(Output):
 
 
 @final
+@mypyc_attr(acyclic=True)
 class Unbooked(Output):
     """An order left its place without being cancelled: it is about to move, queue or route, or a new quote ended it."""
 
@@ -493,6 +504,7 @@ class Unbooked(Output):
 
 
 @final
+@mypyc_attr(acyclic=True)
 class Resized(Output):
     """A replace or a new quote left an order its place, with this size and id."""
 
@@ -536,6 +548,7 @@ class Resized(Output):
 
 
 @final
+@mypyc_attr(acyclic=True)
 class Replaced(Output):
     """A replace passed validation. Unless it keeps priority, the order has been unbooked and now acts as a new one."""
 
@@ -585,6 +598,7 @@ class Replaced(Output):
 
 
 @final
+@mypyc_attr(acyclic=True)
 class Held(Output):
     """An order waits off the book: for an opening, its stop price or its time."""
 
@@ -625,6 +639,7 @@ class Held(Output):
 
 
 @final
+@mypyc_attr(acyclic=True)
 class Released(Output):
     """A held stop or WAIT order now acts as an incoming order."""
 
@@ -665,6 +680,7 @@ class Released(Output):
 
 
 @final
+@mypyc_attr(acyclic=True)
 class Routed(Output):
     """Part of an order was sent to another exchange as an IOC. The whole order is off the book until every reply is in."""
 
@@ -714,6 +730,7 @@ class Routed(Output):
 
 
 @final
+@mypyc_attr(acyclic=True)
 class RouteReturned(Output):
     """Another exchange replied to a route. A fill there is not a trade here."""
 
@@ -763,6 +780,7 @@ class RouteReturned(Output):
 
 
 @final
+@mypyc_attr(acyclic=True)
 class CancelPending(Output):
     """An order that is away will be cancelled when it comes back."""
 
@@ -800,6 +818,7 @@ class CancelPending(Output):
 
 
 @final
+@mypyc_attr(acyclic=True)
 class DayStarted(Output):
     """The trading day began."""
 
@@ -828,6 +847,7 @@ class DayStarted(Output):
 
 
 @final
+@mypyc_attr(acyclic=True)
 class SettingsChanged(Output):
     """The venue settings changed."""
 
@@ -850,6 +870,7 @@ class SettingsChanged(Output):
 
 
 @final
+@mypyc_attr(acyclic=True)
 class MemberUpdated(Output):
     """A member as it is now."""
 
@@ -887,6 +908,7 @@ class MemberUpdated(Output):
 
 
 @final
+@mypyc_attr(acyclic=True)
 class ClassListed(Output):
     """A class as it is now."""
 
@@ -924,6 +946,7 @@ class ClassListed(Output):
 
 
 @final
+@mypyc_attr(acyclic=True)
 class SeriesListed(Output):
     """A series as it is now."""
 
@@ -961,6 +984,7 @@ class SeriesListed(Output):
 
 
 @final
+@mypyc_attr(acyclic=True)
 class Registered(Output):
     """A market maker's registration began or ended."""
 
@@ -992,6 +1016,7 @@ class Registered(Output):
 
 
 @final
+@mypyc_attr(acyclic=True)
 class StateChanged(Output):
     """A book moved to another state."""
 
@@ -1020,6 +1045,7 @@ class StateChanged(Output):
 
 
 @final
+@mypyc_attr(acyclic=True)
 class Halted(Output):
     """A halt began, Rule 20.3(b)."""
 
@@ -1051,6 +1077,7 @@ class Halted(Output):
 
 
 @final
+@mypyc_attr(acyclic=True)
 class Resumed(Output):
     """A halt was lifted."""
 
@@ -1079,6 +1106,7 @@ class Resumed(Output):
 
 
 @final
+@mypyc_attr(acyclic=True)
 class UnderlyingPrinted(Output):
     """The underlying traded on its listing market."""
 
@@ -1104,6 +1132,7 @@ class UnderlyingPrinted(Output):
 
 
 @final
+@mypyc_attr(acyclic=True)
 class LuldChanged(Output):
     """An underlying's Limit Up-Limit Down state changed."""
 
@@ -1129,6 +1158,7 @@ class LuldChanged(Output):
 
 
 @final
+@mypyc_attr(acyclic=True)
 class AwayQuoted(Output):
     """Another exchange's quote as it is now."""
 
@@ -1169,6 +1199,7 @@ class AwayQuoted(Output):
 
 
 @final
+@mypyc_attr(acyclic=True)
 class SaleReported(Output):
     """A series traded on another exchange."""
 
@@ -1197,6 +1228,7 @@ class SaleReported(Output):
 
 
 @final
+@mypyc_attr(acyclic=True)
 class VenueUpdated(Output):
     """A row of the routing table as it is now."""
 
@@ -1228,6 +1260,7 @@ class VenueUpdated(Output):
 
 
 @final
+@mypyc_attr(acyclic=True)
 class RiskChanged(Output):
     """A member's risk limits were set or reset, or one was reached, Rule 21.16."""
 

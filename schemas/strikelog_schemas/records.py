@@ -3,6 +3,7 @@
 from typing import ClassVar, NamedTuple, TypeVar
 
 from librt.strings import BytesWriter
+from mypy_extensions import mypyc_attr
 
 
 class Meaning(NamedTuple):
@@ -12,6 +13,8 @@ class Meaning(NamedTuple):
     sentence: str
 
 
+# Records form no cycles, so the collector need not track them.
+@mypyc_attr(acyclic=True)
 class Record:
     """Anything with an Avro encoding. Two records are equal when their encodings are."""
 
@@ -36,6 +39,7 @@ class Record:
         return f"{type(self).__name__}({fields})"
 
 
+@mypyc_attr(acyclic=True)
 class Event(Record):
     """An input or an output. Its encoding starts with these two longs."""
 
@@ -43,6 +47,7 @@ class Event(Record):
     time: int
 
 
+@mypyc_attr(acyclic=True)
 class Group(Record):
     """A nested record. It never changes, so events share it and it is encoded only once."""
 

@@ -7,7 +7,7 @@ interpreted builds agree.
 from typing import final
 
 from librt.strings import BytesWriter
-from mypy_extensions import i64
+from mypy_extensions import i64, u8
 
 
 class DecodeError(ValueError):
@@ -37,13 +37,19 @@ class Reader:
         byte = self.byte()
         negative = byte & 1
         magnitude = (byte & 0x7F) >> 1
-        shift: i64 = 6
-        while byte & 0x80:
-            byte = self.byte()
-            if shift == 62 and byte > 1:
-                raise DecodeError("a number is longer than 64 bits")
-            magnitude |= (byte & 0x7F) << shift
-            shift += 7
+        if byte & 0x80:
+            data, position = self.data, self.position
+            shift: i64 = 6
+            while byte & 0x80:
+                if position >= self.end:
+                    raise DecodeError("the record is cut short")
+                byte = data[position]
+                position += 1
+                if shift == 62 and byte > 1:
+                    raise DecodeError("a number is longer than 64 bits")
+                magnitude |= (byte & 0x7F) << shift
+                shift += 7
+            self.position = position
         return ~magnitude if negative else magnitude
 
     def index(self, count: i64) -> i64:
@@ -97,14 +103,14 @@ def write_long(w: BytesWriter, value: i64) -> None:
     if magnitude >> 57:
         raise ValueError("int too large to convert to i64")
     while magnitude:
-        w.append(byte | 0x80)
+        w.append(u8(byte | 0x80))  # only a u8 is appended without a method call
         byte = magnitude & 0x7F
         magnitude >>= 7
-    w.append(byte)
+    w.append(u8(byte))
 
 
 def write_boolean(w: BytesWriter, value: bool) -> None:
-    w.append(1 if value else 0)
+    w.append(u8(1) if value else u8(0))
 
 
 def write_string(w: BytesWriter, value: str) -> None:

@@ -80,10 +80,21 @@ def command(*arguments):
     return time.perf_counter() - start
 
 
+class Listener(liquibook.OrderListener):
+    """Is told of each event, and does nothing with it."""
+
+    def on_accept(self, *_):
+        pass
+
+    on_fill = on_cancel = on_cancel_reject = on_accept
+
+
 @case(BASELINE)
-def liquibook_matching(workload):
+def liquibook_matching(workload, listener=None):
     """The least that a caller must do: make each order, and find it again by id to cancel it."""
     books, orders = liquibook_books(workload.steps), {}
+    for book in books if listener else []:
+        book.set_order_listener(listener)
     new_order, ioc = liquibook.SimpleOrder, liquibook.oc_immediate_or_cancel
 
     def match():
@@ -97,6 +108,11 @@ def liquibook_matching(workload):
                 books[series].add(new_order(buy, cents, qty, 0, ioc), ioc)
 
     return timed(match)
+
+
+@case("liquibook, reporting its events")
+def liquibook_reporting(workload):
+    return liquibook_matching(workload, Listener())
 
 
 @case("liquibook, orders made beforehand")

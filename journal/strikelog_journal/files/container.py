@@ -7,10 +7,10 @@ anything, and their CRC covers the compressed bytes, padding bits included.
 
 import json
 import struct
-import zlib
 from hashlib import sha256
 from typing import Final, NamedTuple
 
+from isal import isal_zlib as zlib
 from librt.strings import BytesWriter
 
 from strikelog_journal.chain import ORIGIN
@@ -149,7 +149,7 @@ def inflate(block: bytes, body: int, lead: bytes) -> bytes:
         # An Avro tool must see the same records as we do, and only the checkpoint after them.
         stored = block[checkpoint:-SYNC_BYTES]
         rest = inflater.decompress(stored, len(stored) + 1)
-    except zlib.error:
+    except zlib.error:  # type: ignore[misc]  # isal declares an instance
         raise DecodeError("a block does not inflate") from None
     if rest != stored or not inflater.eof or not stored.startswith(lead):
         raise DecodeError("a block does not end in a checkpoint")

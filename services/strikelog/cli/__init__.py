@@ -1,11 +1,14 @@
 """The command line: thin commands over `strikelog.api`, one file for each group of them."""
 
+import atexit
+import gc
 import sys
 
 from strikelog.cli.terminal import guarded, version
 
 
 def main() -> None:
+    atexit.register(gc.freeze)  # or Python would take a day's books apart just before it exits
     # Typer takes a fifth of a second to load, so two lines with nothing to parse do without it.
     with guarded():
         match sys.argv[1:]:

@@ -8,6 +8,9 @@ from collections import OrderedDict
 from enum import Enum
 from typing import Final, final
 
+from librt import vecs
+from librt.vecs import vec
+from mypy_extensions import i64
 from sortedcontainers import SortedDict
 
 from strikelog.matcher.away import Journey
@@ -186,6 +189,7 @@ class Ladder:
     def __init__(self, sign: int) -> None:
         self.sign = sign
         self.levels: list[Level] = []  # best last, where changes are cheap
+        self.ranks = vec[i64]()  # their prices times `sign`, side by side for the search
         self.shown_elsewhere: dict[int, int] = {}  # size displayed at a price it is not ranked at
         self.away = 0  # the best protected quote on this side at another exchange, or 0
         self.slid: dict[int, Order] = {}
@@ -200,12 +204,13 @@ class Ladder:
 
     def index_of(self, price: int) -> int:
         """Where the level at this price is, or belongs."""
-        levels, sign = self.levels, self.sign
-        low, high = 0, len(levels)
+        ranks = self.ranks
+        rank: i64 = price if self.sign > 0 else -price
+        low: i64 = 0
+        high: i64 = len(ranks)
         while low < high:
             middle = (low + high) >> 1
-            other = levels[middle].price
-            if other < price if sign > 0 else other > price:
+            if ranks[middle] < rank:
                 low = middle + 1
             else:
                 high = middle
@@ -213,11 +218,13 @@ class Ladder:
 
     def add(self, order: Order) -> None:
         index = self.index_of(order.price)
-        if index < len(self.levels) and self.levels[index].price == order.price:
+        rank = order.price if self.sign > 0 else -order.price
+        if index < len(self.ranks) and self.ranks[index] == rank:
             level = self.levels[index]
         else:
             level = Level(order.price)
             self.levels.insert(index, level)
+            self._insert_rank(index, rank)
         level.link(order)
         order.level = level
         if order.shown < order.leaves:
@@ -225,6 +232,14 @@ class Ladder:
                 level.reserves = OrderedDict()
             level.reserves[order.order_id] = order
         self.display(order, order.shown)
+
+    def _insert_rank(self, index: i64, rank: i64) -> None:
+        at: i64 = len(self.ranks)
+        ranks = self.ranks = vecs.append(self.ranks, rank)
+        while at > index:
+            ranks[at] = ranks[at - 1]
+            at -= 1
+        ranks[index] = rank
 
     def remove(self, order: Order) -> None:
         level = order.level
@@ -235,7 +250,14 @@ class Ladder:
         if level.reserves is not None:
             level.reserves.pop(order.order_id, None)
         if level.first is None:
-            self.levels.pop(self.index_of(level.price))
+            index = self.index_of(level.price)
+            self.levels.pop(index)
+            self.ranks, _ = vecs.pop(self.ranks, index)
+
+    def is_within(self, bound: int) -> bool:
+        """Whether an order from the other side, going as far as `bound`, would reach this one."""
+        count = len(self.ranks)
+        return count > 0 and self.ranks[count - 1] >= (bound if self.sign > 0 else -bound)
 
     def display(self, order: Order, change: int) -> None:
         """Keep the displayed totals in step with a change in the order's shown size."""

@@ -15,8 +15,8 @@ def enter(s: Session, directory: Directory, event: inputs.Order) -> Reason | Non
     series = directory.series.get(event.series)
     if member is None:
         return Reason.UNKNOWN_MEMBER
-    if series is None:
-        return Reason.UNKNOWN_SERIES
+    if series is None:  # the sequencer sends an order to the unit where its id is taken
+        return validation.check_new_id(member, event.id) or Reason.UNKNOWN_SERIES
     party = validation.party_of(member.party, event.party)
     reason = (
         validation.check_access(s, member, series, party)

@@ -14,10 +14,8 @@ from strikelog_schemas.enums import Reason, Tif
 
 def enter(s: Session, series: Series, order: Order) -> None:
     other_side = order.other_side()
-    while order.leaves:
-        level = other_side.best()
-        if level is None or not order.reaches(order.limit, level.price):
-            break
+    while order.leaves and other_side.is_within(order.limit):
+        level = other_side.levels[-1]
         resting = level.first
         assert resting is not None
         # Rule 21.8(b): any price improvement goes to the order that removes.

@@ -20,7 +20,7 @@ def enter(s: Session, directory: Directory, event: inputs.Quote) -> Reason | Non
     if member is None:
         return Reason.UNKNOWN_MEMBER
     if series is None:
-        return Reason.UNKNOWN_SERIES
+        return validation.check_new_id(member, event.id) or Reason.UNKNOWN_SERIES
     if not series.is_maker(member):
         return Reason.NOT_REGISTERED
     party = validation.party_of(member.party, event.party)
