@@ -105,3 +105,9 @@ def test_an_unreadable_expectation(save, line, cause):
 def test_an_expectation_needs_an_input(save):
     with pytest.raises(InputError, match=r"a\.scenario:1: .*must follow an input"):
         check_scenario(save("=> trade\n" + VENUE))
+
+
+def test_an_empty_file_does_not_pass(tmp_path):
+    (tmp_path / "empty.scenario").write_text("# nothing\n")
+    with pytest.raises(InputError, match="no inputs"):
+        check_scenario(tmp_path / "empty.scenario")

@@ -91,7 +91,7 @@ def test_a_live_id_is_unique_across_units(tmp_path):
     )
     assert [e.reason for _, e in only(outputs.Rejected, seen)] == [Reason.DUPLICATE_ID]
     accepted = [e.series for _, e in only(outputs.Accepted, seen) if e.id == "X"]
-    assert accepted == [symbol(FAR), symbol(NEAR)]
+    assert sorted(accepted) == [symbol(FAR), symbol(NEAR)]
 
 
 def test_a_new_id_is_unique_across_units(tmp_path):

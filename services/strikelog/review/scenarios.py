@@ -56,7 +56,10 @@ class Step:
 
 def check_scenario(path: str | Path, *, prelude: Sequence[Path] = ()) -> list[str]:
     """Runs a scenario in memory, and returns a message for each input that went another way."""
-    return check_steps(read_scenario(path, prelude=prelude))
+    steps = read_scenario(path, prelude=prelude)
+    if not steps:
+        raise InputError(f"{path}: it holds no inputs")
+    return check_steps(steps)
 
 
 def read_scenario(path: str | Path, *, prelude: Sequence[Path] = ()) -> list[Step]:

@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from typing import Final
 
 # Far more objects than one batch holds: only a growing book, or garbage in cycles, reaches it.
-_YOUNG_OBJECTS: Final = 500_000
+_YOUNG_OBJECTS: Final = 2_000_000
 
 
 @contextmanager

@@ -23,6 +23,8 @@ def repeated_run(journal: Journal, first: Input) -> int | None:
             start = journal.log(unit, "inputs").position_of_run(run)
             for recorded in next(days.read_inputs(journal, unit, start), [])[:1]:
                 first.seq = recorded.seq
+                if first.unit is None:
+                    recorded.unit = None  # it may have been filled in
                 if first == recorded:
                     return run
     # Killed between units, the last run may have written other inputs and not yet its first.

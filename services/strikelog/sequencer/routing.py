@@ -80,8 +80,11 @@ class Router:
         holder = self._holder(event, getattr(event, "id", None))
         if holder is not None:
             taken = self._holder(event, getattr(event, "new_id", None))
-            return [holder if taken is None else taken]
-        return [0 if unit is None else unit]
+            holder = holder if taken is None else taken
+        if unit is None:
+            # Journalled, since units do not keep the order of inputs that share a time.
+            event.unit = unit = holder or 0
+        return [unit if holder is None else holder]
 
     def _holder(self, event: inputs.Input, name: str | None) -> int | None:
         member = getattr(event, "member", None)
