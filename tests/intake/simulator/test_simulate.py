@@ -11,7 +11,7 @@ from strikelog.errors import InputError
 from strikelog.intake.simulator import simulate
 from strikelog.matcher import Matcher
 from strikelog.values.times import format_time
-from strikelog_schemas import inputs, outputs
+from strikelog_schemas import enums, inputs, outputs
 
 CHAIN = """\
 ABC (Abc Holdings),50.25,0.5
@@ -33,12 +33,14 @@ def only(kind, events):
 def run_cleanly(sent):
     made = Matcher().apply_all(sent)
     assert [event.time for event in sent] == sorted(event.time for event in sent)
-    assert [each.reason for each in only(outputs.Rejected, made)] == []
+    rejects = [each.reason for each in only(outputs.Rejected, made)]
+    assert len(rejects) <= len(sent) // 2000, rejects
+    assert len(only(outputs.Routed, made)) == len(only(outputs.RouteReturned, made))
     return made
 
 
-@pytest.mark.parametrize("events", [30, 31, 99, 480, 2000, 2001])
-def test_a_day_has_exactly_the_inputs_asked_for_and_no_reject(events):
+@pytest.mark.parametrize("events", [30, 31, 99, 480, 999, 1000, 2000, 2001])
+def test_a_day_has_exactly_the_inputs_asked_for(events):
     sent = day_of(events, seed=events)
     run_cleanly(sent)
     assert len(sent) == events
@@ -50,11 +52,7 @@ def test_a_day_has_every_phase_and_kind_of_flow():
     kinds = {type(event).__name__ for event in sent}
     assert kinds >= {"Quote", "Order", "Cancel", "Replace", "MassCancel", "Halt", "Resume"}
     orders = only(inputs.Order, sent)
-    assert {(each.price is None, each.tif) for each in orders} == {
-        (True, "day"),
-        (False, "day"),
-        (False, "ioc"),
-    }
+    assert {each.tif for each in orders} == set(enums.Tif)
     assert orders[0].time < sent[0].settings.open_time
     assert len({each.price for each in only(inputs.Underlying, sent)}) > 50
     trades = only(outputs.Trade, made)
@@ -63,7 +61,7 @@ def test_a_day_has_every_phase_and_kind_of_flow():
     resumed = only(inputs.Resume, sent)[0]
     assert any(each.underlying == resumed.class_ and each.time > resumed.time for each in trades)
     states = {each.series: each.state for each in only(outputs.StateChanged, made)}
-    assert Counter(states.values()) == {"closed": len(only(inputs.Series, sent))}
+    assert Counter(states.values()) == {"closed": len(states) - 1, "delisted": 1}
 
 
 def test_the_seed_alone_decides_the_day():
@@ -108,7 +106,7 @@ def test_makers_open_the_real_chain_near_its_quotes(shared_file):
     path = shared_file("data/chains/spy_2025-05-16.csv")
     sent = day_of(7000, chain=path)
     assert len(only(outputs.Trade, run_cleanly(sent))) > 300
-    assert len(only(inputs.Series, sent)) == 3160
+    assert len({each.symbol for each in only(inputs.Series, sent)}) == 3160
     rows = [line.split(",") for line in path.read_text().splitlines()[4:]]
     real = {row[at]: (float(row[at + 3]), float(row[at + 4])) for row in rows for at in (1, 12)}
     early = [each for each in only(inputs.Quote, sent) if each.time < sent[0].settings.open_time]

@@ -3,6 +3,7 @@
 `schedule` fixes what must happen and when. In between, `session` lets one actor at a time send one
 input. Actors see the `market`, which follows a private matcher's outputs, so they act on orders
 that are really live. A new kind of flow is a new actor, with a line in the session's cast.
+What must follow at once, such as the reply to a route, takes the next moment ahead of any actor.
 Prices and times are integers throughout.
 """
 

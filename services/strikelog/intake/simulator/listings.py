@@ -16,7 +16,7 @@ from strikelog.intake.simulator.pricing import (
 )
 from strikelog.values.osi import Contract, format_symbol
 from strikelog.values.prices import CENT, DOLLAR
-from strikelog_schemas.enums import ClassKind, Ticks
+from strikelog_schemas.enums import Allocation, ClassKind, SeriesState, Ticks
 
 INPUTS_PER_SERIES: Final = 60  # With fewer, books are too thin to trade.
 
@@ -37,6 +37,8 @@ class Stock:
     price: int
     volatility_pct: int
     options: list["Option"] = field(default_factory=list)  # the busiest first
+    allocation: Allocation = Allocation.PRICE_TIME
+    in_luld: bool = False
 
 
 @dataclass(slots=True, eq=False)
@@ -47,8 +49,21 @@ class Option:
     deviation: int
     previous_close: int | None = None
     premium: int = 0  # what an imported quote adds to the model's value
-    is_open: bool = False
+    state: SeriesState = SeriesState.PRE_OPEN
+    closing_only: bool = False
     quotes: dict[str, tuple[int, int]] = field(default_factory=dict)  # by maker, oldest first
+    away: dict[str, tuple[int, int]] = field(default_factory=dict)  # by venue, oldest first
+
+    @property
+    def is_open(self) -> bool:
+        return self.state is SeriesState.OPEN
+
+    @property
+    def takes_orders(self) -> bool:
+        return self.state is not SeriesState.HALTED and self.state is not SeriesState.DELISTED
+
+    def all_quotes(self) -> list[tuple[int, int]]:
+        return [*self.quotes.values(), *self.away.values()]
 
     def value(self) -> int:
         above = self.stock.price - self.contract.strike
@@ -62,6 +77,8 @@ def built_in(day: date, events: int) -> list[Stock]:
     stocks = []
     for symbol, kind, ticks, price, gap, volatility_pct in classes:
         stock = Stock(symbol, kind, ticks, price, volatility_pct)
+        if kind is ClassKind.ETF:
+            stock.allocation = Allocation.CUSTOMER_PRO_RATA
         nearest = (price + gap // 2) // gap * gap
         for expiration in expirations:
             spread = deviation(price, volatility_pct, (expiration - day).days)

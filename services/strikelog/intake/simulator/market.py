@@ -1,12 +1,14 @@
 """What the actors know: the listings, which books are open, and whose orders are live."""
 
+from collections import deque
 from dataclasses import dataclass
 from typing import Protocol
 
 from strikelog.intake.simulator.dice import Dice
 from strikelog.intake.simulator.listings import INPUTS_PER_SERIES, Option, Stock
+from strikelog.values.times import MINUTE
 from strikelog_schemas import outputs
-from strikelog_schemas.enums import SeriesState, Side, Tif
+from strikelog_schemas.enums import LuldState, Reroute, SeriesState, Side, Tif
 from strikelog_schemas.inputs import Input
 
 
@@ -22,8 +24,9 @@ class LiveOrder:
     member: str
     option: Option
     side: Side
-    price: int
+    price: int  # 0 for a stop with no limit
     leaves: int
+    reroutes: bool
     filled: int = 0
 
 
@@ -38,6 +41,10 @@ class Market:
         self.live: list[LiveOrder] = []
         self._places: dict[int, int] = {}  # in `live`, by the exchange's order id
         self._ids = 0
+        self.mean_gap = 390 * MINUTE // events  # between inputs
+        self.barred: set[str] = set()  # members that may not trade just now
+        self.follow_ups: deque[Input] = deque()  # sent next, and stamped then
+        self.winding_down = False  # too few inputs are left to answer a new route
 
     def next_id(self, prefix: str) -> str:
         self._ids += 1
@@ -56,27 +63,40 @@ class Market:
                 order = self.live[self._places[event.order_id]]
                 order.id, order.price = event.id, event.price or order.price
                 self._resize(event.order_id, event.leaves, 0)
-            elif isinstance(event, outputs.StateChanged):
-                option = self.options[event.series]
-                option.is_open = event.state is SeriesState.OPEN
-                if event.state is SeriesState.REGULATORY_HALT:
-                    option.quotes.clear()
+            elif isinstance(event, outputs.RouteReturned):
+                self._resize(event.order_id, event.leaves, event.filled)
+            else:
+                self._note_standing(event)
+
+    def _note_standing(self, event: outputs.Output) -> None:
+        # A `series` that is not among the options is a strategy.
+        if isinstance(event, outputs.StateChanged) and event.series in self.options:
+            option = self.options[event.series]
+            option.state = event.state
+            if event.state not in (SeriesState.OPEN, SeriesState.OPENING, SeriesState.PRE_OPEN):
+                option.quotes.clear()
+        elif isinstance(event, outputs.SeriesListed) and event.series in self.options:
+            self.options[event.series].closing_only = event.closing_only
+        elif isinstance(event, outputs.LuldChanged):
+            for stock in self.stocks:
+                if stock.symbol == event.symbol:
+                    stock.in_luld = event.state is not LuldState.NORMAL
+        elif isinstance(event, outputs.MemberUpdated):
+            self.barred.discard(event.member)
+            if event.suspended or not event.guaranteed:
+                self.barred.add(event.member)
 
     def _accept(self, event: outputs.Accepted) -> None:
-        if event.price is not None and event.tif is not Tif.IOC:
-            option = self.options[event.series]
-            self._places[event.order_id] = len(self.live)
-            self.live.append(
-                LiveOrder(
-                    event.order_id,
-                    event.id,
-                    event.member,
-                    option,
-                    event.side,
-                    event.price,
-                    event.qty,
-                )
-            )
+        option, handling = self.options.get(event.series), event.handling
+        # A GTD order is left to expire: its timer could fire just ahead of a cancel.
+        if option is None or event.tif in (Tif.IOC, Tif.FOK, Tif.GTD):
+            return
+        reroutes = handling is not None and handling.reroute is not Reroute.NONE
+        self._places[event.order_id] = len(self.live)
+        self.live.append(LiveOrder(
+            event.order_id, event.id, event.member, option, event.side, event.price or 0,
+            event.qty, reroutes,
+        ))  # fmt: skip
 
     def _resize(self, order_id: int, leaves: int, filled: int) -> None:
         place = self._places.get(order_id)

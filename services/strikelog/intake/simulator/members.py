@@ -9,6 +9,7 @@ from strikelog_schemas.groups import Party
 MAKERS: Final = ("MMA", "MMB", "MMC")
 BROKERS: Final = ("BRKA", "BRKB", "BRKC")
 FIRMS: Final = ("FRMA", "FRMB")
+VENUES: Final = ("EXA", "EXB", "EXC")
 _CLEARING: Final = ("0017", "0352", "0791")
 
 
@@ -18,5 +19,7 @@ def admissions(time: int) -> list[inputs.Input]:
     for members, capacity in roles:
         for member, clearing in zip(members, _CLEARING, strict=False):
             party = Party(clearing, capacity, f"{member}-1", member, "desk1", OpenClose.OPEN)
-            made.append(inputs.Member(time, member, party))
+            # The two firms are one Exchange Member's MPIDs, for match trade prevention.
+            firm, sponsored = ("FRM", "SPON") if member in FIRMS else (None, None)
+            made.append(inputs.Member(time, member, party, firm, sponsored))
     return made

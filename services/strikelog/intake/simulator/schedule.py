@@ -24,7 +24,9 @@ def reference_data(day: inputs.Day, stocks: list[Stock]) -> list[Input]:
     made: list[Input] = [day, *admissions(time)]
     for stock in stocks:
         for root in _roots(stock):
-            made.append(inputs.Class(time, root, stock.symbol, stock.kind, stock.ticks))
+            made.append(
+                inputs.Class(time, root, stock.symbol, stock.kind, stock.ticks, stock.allocation)
+            )
         made += [inputs.Series(time, each.symbol, each.previous_close) for each in stock.options]
     return made + [inputs.Register(time, maker) for maker in MAKERS]
 

@@ -4,25 +4,32 @@ from collections import deque
 from collections.abc import Iterator
 from typing import Final
 
+from strikelog.intake.simulator.away import AwayMarkets
+from strikelog.intake.simulator.incidents import EVENTFUL, controls, incidents
 from strikelog.intake.simulator.makers import Makers
 from strikelog.intake.simulator.market import Actor, Market
+from strikelog.intake.simulator.replies import queue_replies
 from strikelog.intake.simulator.schedule import appointments, moments, reference_data
-from strikelog.intake.simulator.traders import Amenders, Resters, Takers
+from strikelog.intake.simulator.traders import Amenders, Openers, Resters, Takers
 from strikelog.intake.simulator.underlyings import Underlyings
 from strikelog.matcher import Matcher
-from strikelog_schemas.inputs import Day, Input, Underlying
+from strikelog.values.times import MILLISECOND
+from strikelog_schemas.inputs import Day, Input, Tick, Underlying
 
 _BATCH: Final = 2_000
+_LAST_INPUTS: Final = 20  # kept free of new routes, so that each gets its reply
 
 
 def _cast(market: Market, day: Day) -> list[Actor]:
     """Each actor, as many times as its share of the flow in percent."""
     shares: list[tuple[Actor, int]] = [
-        (Makers(market), 48),
-        (Resters(market), 20),
-        (Amenders(market), 17),
-        (Takers(market), 9),
-        (Underlyings(market, day.settings.open_time), 6),
+        (Makers(market), 38),
+        (Resters(market), 18),
+        (AwayMarkets(market), 15),
+        (Amenders(market), 12),
+        (Takers(market), 11),
+        (Underlyings(market, day.settings.open_time), 4),
+        (Openers(market, day.settings.open_time), 2),
     ]
     return [actor for actor, share in shares for _ in range(share)]
 
@@ -32,7 +39,9 @@ def run_session(day: Day, market: Market, events: int) -> Iterator[list[Input]]:
     batch: list[Input] = []
     # Each input is matched before the next is invented.
     for event in _inputs(day, market, events):
-        market.observe(matcher.apply(event))
+        made = matcher.apply(event)
+        market.observe(made)
+        queue_replies(market, made)
         batch.append(event)
         if len(batch) == _BATCH:
             yield batch
@@ -43,13 +52,26 @@ def run_session(day: Day, market: Market, events: int) -> Iterator[list[Input]]:
 
 def _inputs(day: Day, market: Market, events: int) -> Iterator[Input]:
     dice, cast = market.dice, _cast(market, day)
-    due = deque(reference_data(day, market.stocks) + appointments(market, day.settings))
-    for time in moments(dice, day.settings, events - len(due)):
-        while due[0].time <= time:  # never empty: the close comes after every moment
+    fixed = reference_data(day, market.stocks) + appointments(market, day.settings)
+    if events >= EVENTFUL:
+        fixed += controls(day.time, market, events) + incidents(market, day.settings)
+    due = deque(sorted(fixed, key=lambda each: each.time))
+    left, now, owed = events - len(due), day.time, market.follow_ups
+    for moment in moments(dice, day.settings, left):
+        market.winding_down = left <= _LAST_INPUTS
+        left -= 1
+        while True:
+            # A follow-up uses up the moment, but does not wait for it.
+            time = min(moment, now + MILLISECOND + dice.below(MILLISECOND)) if owed else moment
+            if due[0].time > time:  # never empty: the close comes after every moment
+                break
+            now = due[0].time
             yield _at_the_market(due.popleft(), market)
-        event = None
+        event = owed.popleft() if owed else None
         while event is None:
-            event = dice.pick(cast).act(time)
+            # When the whole market is halted, nobody may have anything to send.
+            event = dice.pick(cast).act(time) or (Tick(time) if dice.below(500) == 0 else None)
+        event.time = now = time
         yield event
     while due:
         yield _at_the_market(due.popleft(), market)
