@@ -119,6 +119,30 @@ class Reason(StrEnum):
     RISK_COUNT = 'risk_count'
     RISK_PERCENT = 'risk_percent'
     RISK_TRIPPED = 'risk_tripped'
+    BAD_LEGS = 'bad_legs'
+    TOO_MANY_LEGS = 'too_many_legs'
+    BAD_RATIO = 'bad_ratio'
+    TOO_MANY_STRATEGIES = 'too_many_strategies'
+    NOT_FOR_COMPLEX = 'not_for_complex'
+    BAD_COMPLEX_ONLY = 'bad_complex_only'
+    MTP_LEGGING = 'mtp_legging'
+    MANAGED = 'managed'
+    UNKNOWN_AUCTION = 'unknown_auction'
+    WRONG_SIDE = 'wrong_side'
+    RESPONSE_NOT_EXECUTABLE = 'response_not_executable'
+    RESPONSE_EXPIRED = 'response_expired'
+    AUCTION_OVER = 'auction_over'
+    ENDED_BY_COMPLEX_ORDER = 'ended_by_complex_order'
+    ENDED_BY_SIMPLE_ORDER = 'ended_by_simple_order'
+    ENDED_BY_CUSTOMER = 'ended_by_customer'
+    AUCTION_WITHDRAWN = 'auction_withdrawn'
+    CREDIT_TO_DEBIT = 'credit_to_debit'
+    DEBIT_CREDIT = 'debit_credit'
+    BUY_STRATEGY = 'buy_strategy'
+    OUTSIDE_VALUE_RANGE = 'outside_value_range'
+    DRILL_THROUGH = 'drill_through'
+    FAT_FINGER = 'fat_finger'
+    COMPLEX_SIZE = 'complex_size'
 
 
 _REASON: Final[list[Reason]] = list(Reason)
@@ -126,7 +150,7 @@ _REASON_INDEX: Final[dict[Reason, int]] = {s: i for i, s in enumerate(_REASON)}
 
 
 def read_reason(r: Reader) -> Reason:
-    return _REASON[r.index(97)]
+    return _REASON[r.index(121)]
 
 
 def write_reason(w: BytesWriter, value: Reason) -> None:
@@ -236,6 +260,30 @@ MEANINGS: Final[dict[Reason, Meaning]] = {
     Reason.RISK_COUNT: Meaning('21.16', "The member's execution count limit was reached."),
     Reason.RISK_PERCENT: Meaning('21.16', "The member's percentage limit was reached."),
     Reason.RISK_TRIPPED: Meaning('21.16', 'A risk limit was reached and has not been reset.'),
+    Reason.BAD_LEGS: Meaning('21.20(a)(5)', 'A strategy needs two or more different series of one class and multiplier.'),
+    Reason.TOO_MANY_LEGS: Meaning('21.20(a)(5)', 'The strategy has more legs than its class allows.'),
+    Reason.BAD_RATIO: Meaning('21.20(a)(5)', 'The ratios must be within one to three of each other, and reduce to 100 or less.'),
+    Reason.TOO_MANY_STRATEGIES: Meaning('21.20(a)(7)', 'The limit on the number of strategies has been reached.'),
+    Reason.NOT_FOR_COMPLEX: Meaning('21.20(b)', 'A complex order cannot have that instruction or time in force.'),
+    Reason.BAD_COMPLEX_ONLY: Meaning('21.20(b)(1)', "Complex Only is for a market maker's DAY or IOC order."),
+    Reason.MTP_LEGGING: Meaning('21.20(b)(3)', 'Legging would have traded with an order that match trade prevention covers.'),
+    Reason.MANAGED: Meaning('21.20(c)(4)', 'It is booked at a price that follows the SBBO.'),
+    Reason.UNKNOWN_AUCTION: Meaning('21.20(d)(4)', 'No auction with that id is taking responses.'),
+    Reason.WRONG_SIDE: Meaning('21.20(d)(4)', 'A response must be on the side opposite the auctioned order.'),
+    Reason.RESPONSE_NOT_EXECUTABLE: Meaning('21.20(d)(4)', 'The response is priced worse than its auction.'),
+    Reason.RESPONSE_EXPIRED: Meaning('21.20(d)(4)', 'Its auction ended.'),
+    Reason.AUCTION_OVER: Meaning('21.20(d)(5)(A)', 'The response time ran out.'),
+    Reason.ENDED_BY_COMPLEX_ORDER: Meaning('21.20(d)(5)(C)(i)', 'A better priced complex order arrived on the same side.'),
+    Reason.ENDED_BY_SIMPLE_ORDER: Meaning('21.20(d)(5)(C)(ii)', 'A simple order improved the SBBO beyond the auction price.'),
+    Reason.ENDED_BY_CUSTOMER: Meaning('21.20(d)(5)(C)(iii)', "A customer's simple order joined or improved the SBBO at the auction price or better."),
+    Reason.AUCTION_WITHDRAWN: Meaning('21.20(d)(5)', 'The auctioned order was cancelled or replaced.'),
+    Reason.CREDIT_TO_DEBIT: Meaning('21.20.04(b)', 'A market order that had traded at a credit would have traded at a debit.'),
+    Reason.DEBIT_CREDIT: Meaning('21.20.04(c)', 'A debit strategy is priced as a credit, or a credit strategy as a debit.'),
+    Reason.BUY_STRATEGY: Meaning('21.20.04(d)', 'An order that buys every leg must pay at least a cent a contract.'),
+    Reason.OUTSIDE_VALUE_RANGE: Meaning('21.20.04(e)', "The price is outside the spread's possible values."),
+    Reason.DRILL_THROUGH: Meaning('21.20.04(f)', 'Its price was held at the drill-through price.'),
+    Reason.FAT_FINGER: Meaning('21.20.06(a)', 'The price is too far through the SNBBO.'),
+    Reason.COMPLEX_SIZE: Meaning('21.20.06(b)', "The size is over the member's limit for complex orders."),
 }
 
 
@@ -709,6 +757,9 @@ class TradeKind(StrEnum):
     REGULAR = 'regular'
     OPENING = 'opening'
     DISCRETION = 'discretion'
+    AUCTION = 'auction'
+    COMPLEX_LEG = 'complex_leg'
+    LEGGING = 'legging'
 
 
 _TRADE_KIND: Final[list[TradeKind]] = list(TradeKind)
@@ -716,7 +767,7 @@ _TRADE_KIND_INDEX: Final[dict[TradeKind, int]] = {s: i for i, s in enumerate(_TR
 
 
 def read_trade_kind(r: Reader) -> TradeKind:
-    return _TRADE_KIND[r.index(3)]
+    return _TRADE_KIND[r.index(6)]
 
 
 def write_trade_kind(w: BytesWriter, value: TradeKind) -> None:
@@ -737,6 +788,7 @@ class Exemption(StrEnum):
     ISO = 'iso'
     LOOK_BACK = 'look_back'
     NON_FIRM = 'non_firm'
+    COMPLEX_TRADE = 'complex_trade'
 
 
 _EXEMPTION: Final[list[Exemption]] = list(Exemption)
@@ -744,7 +796,7 @@ _EXEMPTION_INDEX: Final[dict[Exemption, int]] = {s: i for i, s in enumerate(_EXE
 
 
 def read_exemption(r: Reader) -> Exemption:
-    return _EXEMPTION[r.index(6)]
+    return _EXEMPTION[r.index(7)]
 
 
 def write_exemption(w: BytesWriter, value: Exemption) -> None:

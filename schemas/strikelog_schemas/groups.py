@@ -21,6 +21,7 @@ from strikelog_schemas.wire import (
     write_long,
     write_optional_long,
     write_optional_string,
+    write_string,
 )
 from strikelog_schemas.enums import (
     Capacity,
@@ -210,7 +211,7 @@ class Rulebook(Group):
     """Every venue setting. The defaults are the `current` rules."""
 
     TYPE: ClassVar[str] = 'rulebook'
-    ATTRIBUTES: ClassVar[tuple[str, ...]] = ('entry_time', 'open_time', 'close_time', 'holiday', 'opening_auction', 'opening_wait_ms', 'halt_cancels_orders', 'post_only_removes', 'min_qty_needs_ioc', 'allow_stops', 'allow_fok', 'allow_gtc', 'allow_opg', 'allow_price_adjust', 'take_fee', 'make_rebate', 'collar', 'collar_pct', 'look_back', 'iso_posts_at_limit', 'wait_ms')
+    ATTRIBUTES: ClassVar[tuple[str, ...]] = ('entry_time', 'open_time', 'close_time', 'holiday', 'opening_auction', 'opening_wait_ms', 'halt_cancels_orders', 'post_only_removes', 'min_qty_needs_ioc', 'allow_stops', 'allow_fok', 'allow_gtc', 'allow_opg', 'allow_price_adjust', 'take_fee', 'make_rebate', 'collar', 'collar_pct', 'look_back', 'iso_posts_at_limit', 'wait_ms', 'allow_complex', 'coa_ms', 'fat_finger', 'drill_through', 'drill_through_ms', 'debit_credit_buffer', 'buy_strategy_buffer', 'max_value_buffer', 'complex_max_qty', 'max_legs', 'max_legging_legs', 'max_strategies')
 
     def __init__(
         self,
@@ -235,6 +236,18 @@ class Rulebook(Group):
         look_back: bool = False,
         iso_posts_at_limit: bool = False,
         wait_ms: int = 1000,
+        allow_complex: bool = True,
+        coa_ms: int = 500,
+        fat_finger: int = 10000,
+        drill_through: int = 1000,
+        drill_through_ms: int = 2000,
+        debit_credit_buffer: int = 0,
+        buy_strategy_buffer: int = 0,
+        max_value_buffer: int = 0,
+        complex_max_qty: int = 10000,
+        max_legs: int = 4,
+        max_legging_legs: int = 4,
+        max_strategies: int = 100000,
     ) -> None:
         self.wire = None
         self.entry_time: Final = entry_time
@@ -258,6 +271,18 @@ class Rulebook(Group):
         self.look_back: Final = look_back
         self.iso_posts_at_limit: Final = iso_posts_at_limit
         self.wait_ms: Final = wait_ms
+        self.allow_complex: Final = allow_complex
+        self.coa_ms: Final = coa_ms
+        self.fat_finger: Final = fat_finger
+        self.drill_through: Final = drill_through
+        self.drill_through_ms: Final = drill_through_ms
+        self.debit_credit_buffer: Final = debit_credit_buffer
+        self.buy_strategy_buffer: Final = buy_strategy_buffer
+        self.max_value_buffer: Final = max_value_buffer
+        self.complex_max_qty: Final = complex_max_qty
+        self.max_legs: Final = max_legs
+        self.max_legging_legs: Final = max_legging_legs
+        self.max_strategies: Final = max_strategies
 
     def write_fields(self, w: BytesWriter) -> None:
         write_long(w, self.entry_time)
@@ -281,6 +306,18 @@ class Rulebook(Group):
         write_boolean(w, self.look_back)
         write_boolean(w, self.iso_posts_at_limit)
         write_long(w, self.wait_ms)
+        write_boolean(w, self.allow_complex)
+        write_long(w, self.coa_ms)
+        write_long(w, self.fat_finger)
+        write_long(w, self.drill_through)
+        write_long(w, self.drill_through_ms)
+        write_long(w, self.debit_credit_buffer)
+        write_long(w, self.buy_strategy_buffer)
+        write_long(w, self.max_value_buffer)
+        write_long(w, self.complex_max_qty)
+        write_long(w, self.max_legs)
+        write_long(w, self.max_legging_legs)
+        write_long(w, self.max_strategies)
 
 
 def read_rulebook(r: Reader) -> Rulebook:
@@ -305,6 +342,18 @@ def read_rulebook(r: Reader) -> Rulebook:
         r.long(),
         r.boolean(),
         r.boolean(),
+        r.long(),
+        r.boolean(),
+        r.long(),
+        r.long(),
+        r.long(),
+        r.long(),
+        r.long(),
+        r.long(),
+        r.long(),
+        r.long(),
+        r.long(),
+        r.long(),
         r.long(),
     )
 
@@ -348,3 +397,48 @@ def read_fill(r: Reader) -> Fill:
         r.long(),
         read_party(r),
     )
+
+
+@final
+@mypyc_attr(acyclic=True)
+class Leg(Group):
+    """One component of a complex strategy."""
+
+    TYPE: ClassVar[str] = 'leg'
+    ATTRIBUTES: ClassVar[tuple[str, ...]] = ('ratio', 'series')
+
+    def __init__(
+        self,
+        ratio: int,
+        series: str,
+    ) -> None:
+        self.wire = None
+        self.ratio: Final = ratio
+        self.series: Final = series
+
+    def write_fields(self, w: BytesWriter) -> None:
+        write_long(w, self.ratio)
+        write_string(w, self.series)
+
+
+def read_leg(r: Reader) -> Leg:
+    return Leg(
+        r.long(),
+        r.string(),
+    )
+
+
+def read_leg_list(r: Reader) -> list[Leg]:
+    items: list[Leg] = []
+    while count := r.block_count():
+        for _ in range(count):
+            items.append(read_leg(r))
+    return items
+
+
+def write_leg_list(w: BytesWriter, items: list[Leg]) -> None:
+    if items:
+        write_long(w, len(items))
+        for item in items:
+            item.write(w)
+    w.append(0)

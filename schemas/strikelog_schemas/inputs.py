@@ -61,6 +61,9 @@ from strikelog_schemas.groups import (
     read_handling,
     Rulebook,
     read_rulebook,
+    Leg,
+    read_leg_list,
+    write_leg_list,
 )
 
 
@@ -335,7 +338,7 @@ class Settings(Input):
     """Changes the venue settings given."""
 
     TYPE: ClassVar[str] = 'settings'
-    ATTRIBUTES: ClassVar[tuple[str, ...]] = ('seq', 'time', 'unit', 'entry_time', 'open_time', 'close_time', 'holiday', 'opening_auction', 'opening_wait_ms', 'halt_cancels_orders', 'post_only_removes', 'min_qty_needs_ioc', 'allow_stops', 'allow_fok', 'allow_gtc', 'allow_opg', 'allow_price_adjust', 'take_fee', 'make_rebate', 'collar', 'collar_pct', 'look_back', 'iso_posts_at_limit', 'wait_ms')
+    ATTRIBUTES: ClassVar[tuple[str, ...]] = ('seq', 'time', 'unit', 'entry_time', 'open_time', 'close_time', 'holiday', 'opening_auction', 'opening_wait_ms', 'halt_cancels_orders', 'post_only_removes', 'min_qty_needs_ioc', 'allow_stops', 'allow_fok', 'allow_gtc', 'allow_opg', 'allow_price_adjust', 'take_fee', 'make_rebate', 'collar', 'collar_pct', 'look_back', 'iso_posts_at_limit', 'wait_ms', 'allow_complex', 'coa_ms', 'fat_finger', 'drill_through', 'drill_through_ms', 'debit_credit_buffer', 'buy_strategy_buffer', 'max_value_buffer', 'complex_max_qty', 'max_legs', 'max_legging_legs', 'max_strategies')
 
     def __init__(
         self,
@@ -361,6 +364,18 @@ class Settings(Input):
         look_back: bool | None = None,
         iso_posts_at_limit: bool | None = None,
         wait_ms: int | None = None,
+        allow_complex: bool | None = None,
+        coa_ms: int | None = None,
+        fat_finger: int | None = None,
+        drill_through: int | None = None,
+        drill_through_ms: int | None = None,
+        debit_credit_buffer: int | None = None,
+        buy_strategy_buffer: int | None = None,
+        max_value_buffer: int | None = None,
+        complex_max_qty: int | None = None,
+        max_legs: int | None = None,
+        max_legging_legs: int | None = None,
+        max_strategies: int | None = None,
     ) -> None:
         self.seq = 0
         self.unit = None
@@ -386,6 +401,18 @@ class Settings(Input):
         self.look_back = look_back
         self.iso_posts_at_limit = iso_posts_at_limit
         self.wait_ms = wait_ms
+        self.allow_complex = allow_complex
+        self.coa_ms = coa_ms
+        self.fat_finger = fat_finger
+        self.drill_through = drill_through
+        self.drill_through_ms = drill_through_ms
+        self.debit_credit_buffer = debit_credit_buffer
+        self.buy_strategy_buffer = buy_strategy_buffer
+        self.max_value_buffer = max_value_buffer
+        self.complex_max_qty = complex_max_qty
+        self.max_legs = max_legs
+        self.max_legging_legs = max_legging_legs
+        self.max_strategies = max_strategies
 
     def write(self, w: BytesWriter) -> None:
         self.write_envelope(w, 7)
@@ -458,6 +485,22 @@ class Settings(Input):
             w.append(2)
             write_boolean(w, self.iso_posts_at_limit)
         write_optional_long(w, self.wait_ms)
+        if self.allow_complex is None:
+            w.append(0)
+        else:
+            w.append(2)
+            write_boolean(w, self.allow_complex)
+        write_optional_long(w, self.coa_ms)
+        write_optional_long(w, self.fat_finger)
+        write_optional_long(w, self.drill_through)
+        write_optional_long(w, self.drill_through_ms)
+        write_optional_long(w, self.debit_credit_buffer)
+        write_optional_long(w, self.buy_strategy_buffer)
+        write_optional_long(w, self.max_value_buffer)
+        write_optional_long(w, self.complex_max_qty)
+        write_optional_long(w, self.max_legs)
+        write_optional_long(w, self.max_legging_legs)
+        write_optional_long(w, self.max_strategies)
 
 
 @final
@@ -466,7 +509,7 @@ class Member(Input):
     """Admits a member, or updates the fields given."""
 
     TYPE: ClassVar[str] = 'member'
-    ATTRIBUTES: ClassVar[tuple[str, ...]] = ('seq', 'time', 'unit', 'id', 'party', 'firm', 'sponsored', 'suspended', 'guaranteed', 'credit_limit', 'duplicate_limit')
+    ATTRIBUTES: ClassVar[tuple[str, ...]] = ('seq', 'time', 'unit', 'id', 'party', 'firm', 'sponsored', 'suspended', 'guaranteed', 'credit_limit', 'duplicate_limit', 'fat_finger', 'drill_through', 'complex_max_qty')
 
     def __init__(
         self,
@@ -479,6 +522,9 @@ class Member(Input):
         guaranteed: bool | None = None,
         credit_limit: int | None = None,
         duplicate_limit: int | None = None,
+        fat_finger: int | None = None,
+        drill_through: int | None = None,
+        complex_max_qty: int | None = None,
     ) -> None:
         self.seq = 0
         self.unit = None
@@ -491,6 +537,9 @@ class Member(Input):
         self.guaranteed = guaranteed
         self.credit_limit = credit_limit
         self.duplicate_limit = duplicate_limit
+        self.fat_finger = fat_finger
+        self.drill_through = drill_through
+        self.complex_max_qty = complex_max_qty
 
     def write(self, w: BytesWriter) -> None:
         self.write_envelope(w, 8)
@@ -514,6 +563,9 @@ class Member(Input):
             write_boolean(w, self.guaranteed)
         write_optional_long(w, self.credit_limit)
         write_optional_long(w, self.duplicate_limit)
+        write_optional_long(w, self.fat_finger)
+        write_optional_long(w, self.drill_through)
+        write_optional_long(w, self.complex_max_qty)
 
 
 @final
@@ -522,7 +574,7 @@ class Class(Input):
     """Lists an option class, or updates the fields given."""
 
     TYPE: ClassVar[str] = 'class'
-    ATTRIBUTES: ClassVar[tuple[str, ...]] = ('seq', 'time', 'unit', 'root', 'underlying', 'kind', 'ticks', 'allocation', 'position_limit')
+    ATTRIBUTES: ClassVar[tuple[str, ...]] = ('seq', 'time', 'unit', 'root', 'underlying', 'kind', 'ticks', 'allocation', 'position_limit', 'max_legs', 'max_legging_legs')
 
     def __init__(
         self,
@@ -533,6 +585,8 @@ class Class(Input):
         ticks: Ticks | None = None,
         allocation: Allocation | None = None,
         position_limit: int | None = None,
+        max_legs: int | None = None,
+        max_legging_legs: int | None = None,
     ) -> None:
         self.seq = 0
         self.unit = None
@@ -543,6 +597,8 @@ class Class(Input):
         self.ticks = ticks
         self.allocation = allocation
         self.position_limit = position_limit
+        self.max_legs = max_legs
+        self.max_legging_legs = max_legging_legs
 
     def write(self, w: BytesWriter) -> None:
         self.write_envelope(w, 9)
@@ -564,6 +620,8 @@ class Class(Input):
             w.append(2)
             write_allocation(w, self.allocation)
         write_optional_long(w, self.position_limit)
+        write_optional_long(w, self.max_legs)
+        write_optional_long(w, self.max_legging_legs)
 
 
 @final
@@ -1017,6 +1075,152 @@ class Adjust(Input):
         write_optional_long(w, self.previous_close)
 
 
+@final
+@mypyc_attr(acyclic=True)
+class Complex(Input):
+    """A complex order, Rule 21.20. Of the special instructions it takes `expires`, `mtp`, `mtp_level`, `attributable` and `keep_on_halt`."""
+
+    TYPE: ClassVar[str] = 'complex'
+    ATTRIBUTES: ClassVar[tuple[str, ...]] = ('seq', 'time', 'unit', 'id', 'member', 'legs', 'side', 'qty', 'price', 'tif', 'coa', 'complex_only', 'drill_through', 'party', 'handling')
+
+    def __init__(
+        self,
+        time: int,
+        id: str,
+        member: str,
+        legs: list[Leg],
+        side: Side,
+        qty: int,
+        price: int | None = None,
+        tif: Tif = Tif.DAY,
+        coa: bool | None = None,
+        complex_only: bool = False,
+        drill_through: int | None = None,
+        party: Party | None = None,
+        handling: Handling | None = None,
+    ) -> None:
+        self.seq = 0
+        self.unit = None
+        self.time = time
+        self.id = id
+        self.member = member
+        self.legs = legs
+        self.side = side
+        self.qty = qty
+        self.price = price
+        self.tif = tif
+        self.coa = coa
+        self.complex_only = complex_only
+        self.drill_through = drill_through
+        self.party = party
+        self.handling = handling
+
+    def write(self, w: BytesWriter) -> None:
+        self.write_envelope(w, 24)
+        write_string(w, self.id)
+        write_string(w, self.member)
+        write_leg_list(w, self.legs)
+        write_side(w, self.side)
+        write_long(w, self.qty)
+        write_optional_long(w, self.price)
+        write_tif(w, self.tif)
+        if self.coa is None:
+            w.append(0)
+        else:
+            w.append(2)
+            write_boolean(w, self.coa)
+        write_boolean(w, self.complex_only)
+        write_optional_long(w, self.drill_through)
+        if self.party is None:
+            w.append(0)
+        else:
+            w.append(2)
+            self.party.write(w)
+        if self.handling is None:
+            w.append(0)
+        else:
+            w.append(2)
+            self.handling.write(w)
+
+
+@final
+@mypyc_attr(acyclic=True)
+class Response(Input):
+    """A response to a complex order auction, in the strategy's one form, Rule 21.20(d)(4). `cancel` and `replace` change it."""
+
+    TYPE: ClassVar[str] = 'response'
+    ATTRIBUTES: ClassVar[tuple[str, ...]] = ('seq', 'time', 'unit', 'id', 'member', 'auction', 'side', 'qty', 'price', 'mtp', 'party')
+
+    def __init__(
+        self,
+        time: int,
+        id: str,
+        member: str,
+        auction: int,
+        side: Side,
+        qty: int,
+        price: int,
+        mtp: Mtp | None = None,
+        party: Party | None = None,
+    ) -> None:
+        self.seq = 0
+        self.unit = None
+        self.time = time
+        self.id = id
+        self.member = member
+        self.auction = auction
+        self.side = side
+        self.qty = qty
+        self.price = price
+        self.mtp = mtp
+        self.party = party
+
+    def write(self, w: BytesWriter) -> None:
+        self.write_envelope(w, 25)
+        write_string(w, self.id)
+        write_string(w, self.member)
+        write_long(w, self.auction)
+        write_side(w, self.side)
+        write_long(w, self.qty)
+        write_long(w, self.price)
+        if self.mtp is None:
+            w.append(0)
+        else:
+            w.append(2)
+            write_mtp(w, self.mtp)
+        if self.party is None:
+            w.append(0)
+        else:
+            w.append(2)
+            self.party.write(w)
+
+
+@final
+@mypyc_attr(acyclic=True)
+class Strategy(Input):
+    """Asks for a complex strategy to be listed, Rule 21.20(a)(7). A first order does the same."""
+
+    TYPE: ClassVar[str] = 'strategy'
+    ATTRIBUTES: ClassVar[tuple[str, ...]] = ('seq', 'time', 'unit', 'legs', 'member')
+
+    def __init__(
+        self,
+        time: int,
+        legs: list[Leg],
+        member: str | None = None,
+    ) -> None:
+        self.seq = 0
+        self.unit = None
+        self.time = time
+        self.legs = legs
+        self.member = member
+
+    def write(self, w: BytesWriter) -> None:
+        self.write_envelope(w, 26)
+        write_leg_list(w, self.legs)
+        write_optional_string(w, self.member)
+
+
 def _read_order(r: Reader, time: int) -> Input:
     return Order(
         time,
@@ -1115,6 +1319,18 @@ def _read_settings(r: Reader, time: int) -> Input:
         r.boolean() if r.boolean_branch() else None,
         r.boolean() if r.boolean_branch() else None,
         r.optional_long(),
+        r.boolean() if r.boolean_branch() else None,
+        r.optional_long(),
+        r.optional_long(),
+        r.optional_long(),
+        r.optional_long(),
+        r.optional_long(),
+        r.optional_long(),
+        r.optional_long(),
+        r.optional_long(),
+        r.optional_long(),
+        r.optional_long(),
+        r.optional_long(),
     )
 
 
@@ -1129,6 +1345,9 @@ def _read_member(r: Reader, time: int) -> Input:
         r.boolean() if r.boolean_branch() else None,
         r.optional_long(),
         r.optional_long(),
+        r.optional_long(),
+        r.optional_long(),
+        r.optional_long(),
     )
 
 
@@ -1140,6 +1359,8 @@ def _read_class(r: Reader, time: int) -> Input:
         read_class_kind(r) if r.boolean_branch() else None,
         read_ticks(r) if r.boolean_branch() else None,
         read_allocation(r) if r.boolean_branch() else None,
+        r.optional_long(),
+        r.optional_long(),
         r.optional_long(),
     )
 
@@ -1281,8 +1502,48 @@ def _read_adjust(r: Reader, time: int) -> Input:
     )
 
 
+def _read_complex(r: Reader, time: int) -> Input:
+    return Complex(
+        time,
+        r.string(),
+        r.string(),
+        read_leg_list(r),
+        read_side(r),
+        r.long(),
+        r.optional_long(),
+        read_tif(r),
+        r.boolean() if r.boolean_branch() else None,
+        r.boolean(),
+        r.optional_long(),
+        read_party(r) if r.boolean_branch() else None,
+        read_handling(r) if r.boolean_branch() else None,
+    )
+
+
+def _read_response(r: Reader, time: int) -> Input:
+    return Response(
+        time,
+        r.string(),
+        r.string(),
+        r.long(),
+        read_side(r),
+        r.long(),
+        r.long(),
+        read_mtp(r) if r.boolean_branch() else None,
+        read_party(r) if r.boolean_branch() else None,
+    )
+
+
+def _read_strategy(r: Reader, time: int) -> Input:
+    return Strategy(
+        time,
+        read_leg_list(r),
+        r.optional_string(),
+    )
+
+
 def _read_branch(r: Reader, time: int) -> Input:
-    branch = r.index(24)
+    branch = r.index(27)
     if branch == 0:
         return _read_order(r, time)
     if branch == 1:
@@ -1329,7 +1590,13 @@ def _read_branch(r: Reader, time: int) -> Input:
         return _read_risk_reset(r, time)
     if branch == 22:
         return _read_delist(r, time)
-    return _read_adjust(r, time)
+    if branch == 23:
+        return _read_adjust(r, time)
+    if branch == 24:
+        return _read_complex(r, time)
+    if branch == 25:
+        return _read_response(r, time)
+    return _read_strategy(r, time)
 
 
 def decode(data: bytes) -> list[Input]:

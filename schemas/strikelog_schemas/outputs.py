@@ -32,6 +32,9 @@ from strikelog_schemas.enums import (
     Tif,
     read_tif,
     write_tif,
+    Capacity,
+    read_capacity,
+    write_capacity,
     RuleSet,
     read_rule_set,
     write_rule_set,
@@ -72,6 +75,9 @@ from strikelog_schemas.groups import (
     read_rulebook,
     Fill,
     read_fill,
+    Leg,
+    read_leg_list,
+    write_leg_list,
 )
 
 
@@ -248,7 +254,7 @@ class Trade(Output):
     """An execution on this exchange."""
 
     TYPE: ClassVar[str] = 'trade'
-    ATTRIBUTES: ClassVar[tuple[str, ...]] = ('seq', 'time', 'trade_id', 'series', 'price', 'qty', 'buy', 'sell', 'buy_member', 'sell_member', 'buy_fill', 'sell_fill', 'underlying', 'multiplier', 'kind', 'remover', 'nbb', 'nbo', 'exemption', 'parent')
+    ATTRIBUTES: ClassVar[tuple[str, ...]] = ('seq', 'time', 'trade_id', 'series', 'price', 'qty', 'buy', 'sell', 'buy_member', 'sell_member', 'buy_fill', 'sell_fill', 'underlying', 'multiplier', 'kind', 'remover', 'nbb', 'nbo', 'exemption', 'parent', 'package')
 
     def __init__(
         self,
@@ -272,6 +278,7 @@ class Trade(Output):
         nbo: int | None,
         exemption: Exemption | None,
         parent: int | None,
+        package: int | None = None,
     ) -> None:
         self.seq = seq
         self.time = time
@@ -293,6 +300,7 @@ class Trade(Output):
         self.nbo = nbo
         self.exemption = exemption
         self.parent = parent
+        self.package = package
 
     def write(self, w: BytesWriter) -> None:
         self.write_envelope(w, 3)
@@ -322,6 +330,7 @@ class Trade(Output):
             w.append(2)
             write_exemption(w, self.exemption)
         write_optional_long(w, self.parent)
+        write_optional_long(w, self.package)
 
 
 @final
@@ -1288,6 +1297,340 @@ class RiskChanged(Output):
         write_reason(w, self.reason)
 
 
+@final
+@mypyc_attr(acyclic=True)
+class StrategyListed(Output):
+    """A complex strategy exists. Outputs about its book and its orders name it in `series`."""
+
+    TYPE: ClassVar[str] = 'strategy_listed'
+    ATTRIBUTES: ClassVar[tuple[str, ...]] = ('seq', 'time', 'series', 'underlying', 'legs')
+
+    def __init__(
+        self,
+        seq: int,
+        time: int,
+        series: str,
+        underlying: str,
+        legs: list[Leg],
+    ) -> None:
+        self.seq = seq
+        self.time = time
+        self.series = series
+        self.underlying = underlying
+        self.legs = legs
+
+    def write(self, w: BytesWriter) -> None:
+        self.write_envelope(w, 29)
+        write_string(w, self.series)
+        write_string(w, self.underlying)
+        write_leg_list(w, self.legs)
+
+
+@final
+@mypyc_attr(acyclic=True)
+class ComplexAccepted(Output):
+    """A complex order or an auction response passed validation. Its terms are in the strategy's one form."""
+
+    TYPE: ClassVar[str] = 'complex_accepted'
+    ATTRIBUTES: ClassVar[tuple[str, ...]] = ('seq', 'time', 'order_id', 'id', 'member', 'series', 'side', 'underlying', 'legs', 'qty', 'price', 'tif', 'party', 'handling', 'coa', 'complex_only', 'drill_through', 'scale', 'auction')
+
+    def __init__(
+        self,
+        seq: int,
+        time: int,
+        order_id: int,
+        id: str,
+        member: str,
+        series: str,
+        side: Side,
+        underlying: str,
+        legs: list[Leg],
+        qty: int,
+        price: int | None,
+        tif: Tif,
+        party: Party,
+        handling: Handling | None,
+        coa: bool,
+        complex_only: bool,
+        drill_through: int | None,
+        scale: int,
+        auction: int | None,
+    ) -> None:
+        self.seq = seq
+        self.time = time
+        self.order_id = order_id
+        self.id = id
+        self.member = member
+        self.series = series
+        self.side = side
+        self.underlying = underlying
+        self.legs = legs
+        self.qty = qty
+        self.price = price
+        self.tif = tif
+        self.party = party
+        self.handling = handling
+        self.coa = coa
+        self.complex_only = complex_only
+        self.drill_through = drill_through
+        self.scale = scale
+        self.auction = auction
+
+    def write(self, w: BytesWriter) -> None:
+        self.write_envelope(w, 30)
+        write_long(w, self.order_id)
+        write_string(w, self.id)
+        write_string(w, self.member)
+        write_string(w, self.series)
+        write_side(w, self.side)
+        write_string(w, self.underlying)
+        write_leg_list(w, self.legs)
+        write_long(w, self.qty)
+        write_optional_long(w, self.price)
+        write_tif(w, self.tif)
+        self.party.write(w)
+        if self.handling is None:
+            w.append(0)
+        else:
+            w.append(2)
+            self.handling.write(w)
+        write_boolean(w, self.coa)
+        write_boolean(w, self.complex_only)
+        write_optional_long(w, self.drill_through)
+        write_long(w, self.scale)
+        write_optional_long(w, self.auction)
+
+
+@final
+@mypyc_attr(acyclic=True)
+class ComplexTrade(Output):
+    """An execution between two complex orders or responses. Its legs follow as trades."""
+
+    TYPE: ClassVar[str] = 'complex_trade'
+    ATTRIBUTES: ClassVar[tuple[str, ...]] = ('seq', 'time', 'trade_id', 'series', 'price', 'qty', 'buy', 'sell', 'buy_member', 'sell_member', 'buy_fill', 'sell_fill', 'underlying', 'kind', 'remover', 'auction')
+
+    def __init__(
+        self,
+        seq: int,
+        time: int,
+        trade_id: int,
+        series: str,
+        price: int,
+        qty: int,
+        buy: str,
+        sell: str,
+        buy_member: str,
+        sell_member: str,
+        buy_fill: Fill,
+        sell_fill: Fill,
+        underlying: str,
+        kind: TradeKind,
+        remover: Side | None,
+        auction: int | None,
+    ) -> None:
+        self.seq = seq
+        self.time = time
+        self.trade_id = trade_id
+        self.series = series
+        self.price = price
+        self.qty = qty
+        self.buy = buy
+        self.sell = sell
+        self.buy_member = buy_member
+        self.sell_member = sell_member
+        self.buy_fill = buy_fill
+        self.sell_fill = sell_fill
+        self.underlying = underlying
+        self.kind = kind
+        self.remover = remover
+        self.auction = auction
+
+    def write(self, w: BytesWriter) -> None:
+        self.write_envelope(w, 31)
+        write_long(w, self.trade_id)
+        write_string(w, self.series)
+        write_long(w, self.price)
+        write_long(w, self.qty)
+        write_string(w, self.buy)
+        write_string(w, self.sell)
+        write_string(w, self.buy_member)
+        write_string(w, self.sell_member)
+        self.buy_fill.write(w)
+        self.sell_fill.write(w)
+        write_string(w, self.underlying)
+        write_trade_kind(w, self.kind)
+        if self.remover is None:
+            w.append(0)
+        else:
+            w.append(2)
+            write_side(w, self.remover)
+        write_optional_long(w, self.auction)
+
+
+@final
+@mypyc_attr(acyclic=True)
+class Legged(Output):
+    """A complex order traded with the simple books. The trades follow."""
+
+    TYPE: ClassVar[str] = 'legged'
+    ATTRIBUTES: ClassVar[tuple[str, ...]] = ('seq', 'time', 'order_id', 'id', 'member', 'series', 'side', 'qty', 'price', 'leaves', 'display_price', 'display_qty', 'package')
+
+    def __init__(
+        self,
+        seq: int,
+        time: int,
+        order_id: int,
+        id: str,
+        member: str,
+        series: str,
+        side: Side,
+        qty: int,
+        price: int,
+        leaves: int,
+        display_price: int,
+        display_qty: int,
+        package: int,
+    ) -> None:
+        self.seq = seq
+        self.time = time
+        self.order_id = order_id
+        self.id = id
+        self.member = member
+        self.series = series
+        self.side = side
+        self.qty = qty
+        self.price = price
+        self.leaves = leaves
+        self.display_price = display_price
+        self.display_qty = display_qty
+        self.package = package
+
+    def write(self, w: BytesWriter) -> None:
+        self.write_envelope(w, 32)
+        write_long(w, self.order_id)
+        write_string(w, self.id)
+        write_string(w, self.member)
+        write_string(w, self.series)
+        write_side(w, self.side)
+        write_long(w, self.qty)
+        write_long(w, self.price)
+        write_long(w, self.leaves)
+        write_long(w, self.display_price)
+        write_long(w, self.display_qty)
+        write_long(w, self.package)
+
+
+@final
+@mypyc_attr(acyclic=True)
+class AuctionStarted(Output):
+    """A complex order auction began, Rule 21.20(d)(2)."""
+
+    TYPE: ClassVar[str] = 'auction_started'
+    ATTRIBUTES: ClassVar[tuple[str, ...]] = ('seq', 'time', 'order_id', 'id', 'member', 'series', 'side', 'auction', 'qty', 'price', 'capacity', 'ends')
+
+    def __init__(
+        self,
+        seq: int,
+        time: int,
+        order_id: int,
+        id: str,
+        member: str,
+        series: str,
+        side: Side,
+        auction: int,
+        qty: int,
+        price: int | None,
+        capacity: Capacity,
+        ends: int,
+    ) -> None:
+        self.seq = seq
+        self.time = time
+        self.order_id = order_id
+        self.id = id
+        self.member = member
+        self.series = series
+        self.side = side
+        self.auction = auction
+        self.qty = qty
+        self.price = price
+        self.capacity = capacity
+        self.ends = ends
+
+    def write(self, w: BytesWriter) -> None:
+        self.write_envelope(w, 33)
+        write_long(w, self.order_id)
+        write_string(w, self.id)
+        write_string(w, self.member)
+        write_string(w, self.series)
+        write_side(w, self.side)
+        write_long(w, self.auction)
+        write_long(w, self.qty)
+        write_optional_long(w, self.price)
+        write_capacity(w, self.capacity)
+        write_long(w, self.ends)
+
+
+@final
+@mypyc_attr(acyclic=True)
+class AuctionEnded(Output):
+    """An auction takes no more responses. Any trades follow."""
+
+    TYPE: ClassVar[str] = 'auction_ended'
+    ATTRIBUTES: ClassVar[tuple[str, ...]] = ('seq', 'time', 'series', 'auction', 'reason')
+
+    def __init__(
+        self,
+        seq: int,
+        time: int,
+        series: str,
+        auction: int,
+        reason: Reason,
+    ) -> None:
+        self.seq = seq
+        self.time = time
+        self.series = series
+        self.auction = auction
+        self.reason = reason
+
+    def write(self, w: BytesWriter) -> None:
+        self.write_envelope(w, 34)
+        write_string(w, self.series)
+        write_long(w, self.auction)
+        write_reason(w, self.reason)
+
+
+@final
+@mypyc_attr(acyclic=True)
+class OpeningIndicated(Output):
+    """How a strategy would open now, Rule 21.20(c)(2)(A). Sent at each five-second mark at which it has changed."""
+
+    TYPE: ClassVar[str] = 'opening_indicated'
+    ATTRIBUTES: ClassVar[tuple[str, ...]] = ('seq', 'time', 'series', 'price', 'qty', 'imbalance')
+
+    def __init__(
+        self,
+        seq: int,
+        time: int,
+        series: str,
+        price: int | None,
+        qty: int,
+        imbalance: int,
+    ) -> None:
+        self.seq = seq
+        self.time = time
+        self.series = series
+        self.price = price
+        self.qty = qty
+        self.imbalance = imbalance
+
+    def write(self, w: BytesWriter) -> None:
+        self.write_envelope(w, 35)
+        write_string(w, self.series)
+        write_optional_long(w, self.price)
+        write_long(w, self.qty)
+        write_long(w, self.imbalance)
+
+
 def _read_accepted(r: Reader, seq: int, time: int) -> Output:
     return Accepted(
         seq,
@@ -1361,6 +1704,7 @@ def _read_trade(r: Reader, seq: int, time: int) -> Output:
         r.optional_long(),
         r.optional_long(),
         read_exemption(r) if r.boolean_branch() else None,
+        r.optional_long(),
         r.optional_long(),
     )
 
@@ -1688,8 +2032,119 @@ def _read_risk_changed(r: Reader, seq: int, time: int) -> Output:
     )
 
 
+def _read_strategy_listed(r: Reader, seq: int, time: int) -> Output:
+    return StrategyListed(
+        seq,
+        time,
+        r.string(),
+        r.string(),
+        read_leg_list(r),
+    )
+
+
+def _read_complex_accepted(r: Reader, seq: int, time: int) -> Output:
+    return ComplexAccepted(
+        seq,
+        time,
+        r.long(),
+        r.string(),
+        r.string(),
+        r.string(),
+        read_side(r),
+        r.string(),
+        read_leg_list(r),
+        r.long(),
+        r.optional_long(),
+        read_tif(r),
+        read_party(r),
+        read_handling(r) if r.boolean_branch() else None,
+        r.boolean(),
+        r.boolean(),
+        r.optional_long(),
+        r.long(),
+        r.optional_long(),
+    )
+
+
+def _read_complex_trade(r: Reader, seq: int, time: int) -> Output:
+    return ComplexTrade(
+        seq,
+        time,
+        r.long(),
+        r.string(),
+        r.long(),
+        r.long(),
+        r.string(),
+        r.string(),
+        r.string(),
+        r.string(),
+        read_fill(r),
+        read_fill(r),
+        r.string(),
+        read_trade_kind(r),
+        read_side(r) if r.boolean_branch() else None,
+        r.optional_long(),
+    )
+
+
+def _read_legged(r: Reader, seq: int, time: int) -> Output:
+    return Legged(
+        seq,
+        time,
+        r.long(),
+        r.string(),
+        r.string(),
+        r.string(),
+        read_side(r),
+        r.long(),
+        r.long(),
+        r.long(),
+        r.long(),
+        r.long(),
+        r.long(),
+    )
+
+
+def _read_auction_started(r: Reader, seq: int, time: int) -> Output:
+    return AuctionStarted(
+        seq,
+        time,
+        r.long(),
+        r.string(),
+        r.string(),
+        r.string(),
+        read_side(r),
+        r.long(),
+        r.long(),
+        r.optional_long(),
+        read_capacity(r),
+        r.long(),
+    )
+
+
+def _read_auction_ended(r: Reader, seq: int, time: int) -> Output:
+    return AuctionEnded(
+        seq,
+        time,
+        r.string(),
+        r.long(),
+        read_reason(r),
+    )
+
+
+def _read_opening_indicated(r: Reader, seq: int, time: int) -> Output:
+    return OpeningIndicated(
+        seq,
+        time,
+        r.string(),
+        r.optional_long(),
+        r.long(),
+        r.long(),
+    )
+
+
 def _read_branch(r: Reader, seq: int, time: int) -> Output:
-    branch = r.index(29)
+    branch = r.index(36)
     if branch == 0:
         return _read_accepted(r, seq, time)
     if branch == 1:
@@ -1746,7 +2201,21 @@ def _read_branch(r: Reader, seq: int, time: int) -> Output:
         return _read_sale_reported(r, seq, time)
     if branch == 27:
         return _read_venue_updated(r, seq, time)
-    return _read_risk_changed(r, seq, time)
+    if branch == 28:
+        return _read_risk_changed(r, seq, time)
+    if branch == 29:
+        return _read_strategy_listed(r, seq, time)
+    if branch == 30:
+        return _read_complex_accepted(r, seq, time)
+    if branch == 31:
+        return _read_complex_trade(r, seq, time)
+    if branch == 32:
+        return _read_legged(r, seq, time)
+    if branch == 33:
+        return _read_auction_started(r, seq, time)
+    if branch == 34:
+        return _read_auction_ended(r, seq, time)
+    return _read_opening_indicated(r, seq, time)
 
 
 def decode(data: bytes) -> list[Output]:

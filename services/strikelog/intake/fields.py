@@ -15,8 +15,8 @@ from strikelog.values.spelling import (
     parse_time,
     shown,
 )
-from strikelog_schemas import groups
 from strikelog_schemas.catalog import Field
+from strikelog_schemas.groups import Leg
 
 MAX_FIELD: Final = 1024  # characters
 _TICKERS: Final = frozenset({"root", "class", "symbol", "underlying"})
@@ -79,11 +79,11 @@ def _typed(field: Field, text: str, day: date | None) -> Any:
     return _FLAGS[text.lower()]
 
 
-def _leg(field: Field, text: str) -> Any:
+def _leg(field: Field, text: str) -> Leg:
     ratio, colon, symbol = text.partition(":")
     if not colon or _UNSTORABLE.search(symbol):
         raise ValueError(f"{shown(text)} is not a leg: write {field.name}=+1:SYMBOL,-2:SYMBOL")
-    return vars(groups)["Leg"](parse_int(ratio), normal_symbol(symbol.strip()))
+    return Leg(parse_int(ratio), normal_symbol(symbol.strip()))
 
 
 def plain_name(text: str) -> str:

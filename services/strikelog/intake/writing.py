@@ -11,6 +11,7 @@ from typing import Any, Final, Literal, NamedTuple, TextIO
 
 from strikelog.intake.table import quoted, write_cell
 from strikelog.values.prices import format_price
+from strikelog.values.strategies import format_legs
 from strikelog.values.times import MINUTE, SECOND, eastern, format_time
 from strikelog_schemas import catalog
 from strikelog_schemas.catalog import Field, Log, Nested
@@ -166,7 +167,7 @@ def _plain(field: Field, value: Any) -> Any:
     if kind == "time":
         return _iso(value)
     if kind == "legs":
-        return ",".join(f"{leg.ratio:+}:{leg.series}" for leg in value)
+        return format_legs(value)
     return value
 
 

@@ -85,9 +85,7 @@ def make_ready(s: Session, order: Order) -> None:
         book.ready = OrderedDict()
     book.ready[order.order_id] = order
     order.place = Place.READY
-    if not book.touched:
-        book.touched = True
-        s.touched.append(book)
+    s.insist_on(book)
 
 
 def cancel(s: Session, order: Order, reason: Reason) -> None:
@@ -182,6 +180,7 @@ def pick_up(s: Session, order: Order) -> None:
             s.touch(book)
     elif place is Place.QUEUE:
         del book.queue[order.order_id]
+        s.touch(book)
     elif place is Place.READY:
         assert book.ready is not None
         del book.ready[order.order_id]
@@ -189,9 +188,10 @@ def pick_up(s: Session, order: Order) -> None:
         stops = order.own_side().stops
         assert stops is not None
         del stops[_stop_key(order)]
-    elif place is Place.WAITING:
+    elif place is Place.WAITING or place is Place.AUCTION:
         s.timers.clear(order.timer)
         order.timer = None
+        s.touch(book)
     order.place = Place.IN_HAND
 
 

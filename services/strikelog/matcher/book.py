@@ -15,6 +15,7 @@ from sortedcontainers import SortedDict
 
 from strikelog.matcher.away import Journey
 from strikelog.matcher.counters import Scope
+from strikelog.matcher.terms import Terms
 from strikelog.matcher.timers import Timer
 from strikelog_schemas.enums import Capacity, OpenClose, SeriesState, Side, Tif
 from strikelog_schemas.groups import Handling, Party
@@ -33,6 +34,8 @@ class Place(Enum):
     STOPS = 4
     WAITING = 5
     AWAY = 6
+    AUCTION = 7
+    RESPONSE = 8  # to an auction
 
 
 @final
@@ -53,6 +56,10 @@ class Member:
         self.last_routed = ""
         self.duplicates = 0
         self.duplicates_since_ns = 0
+        # Its own values of these settings.
+        self.fat_finger: int | None = None
+        self.drill_through: int | None = None
+        self.complex_max_qty: int | None = None
 
 
 @final
@@ -103,6 +110,7 @@ class Order:
         self.expiry: Timer | None = None
         self.timer: Timer | None = None
         self.journey: Journey | None = None
+        self.terms: Terms | None = None
 
     def is_market(self) -> bool:
         return self.limit == self.sign * UNLIMITED
@@ -136,12 +144,15 @@ class Level:
     def __init__(self, price: int) -> None:
         self.price = price
         self.shown = 0  # displayed at this price
+        self.customers = 0
         self.first: Order | None = None
         self.last: Order | None = None
         self.first_unseen: Order | None = None
         self.reserves: OrderedDict[int, Order] | None = None
 
     def link(self, order: Order) -> None:
+        if order.is_customer():
+            self.customers += 1
         behind = self.first_unseen
         if order.display_price != self.price:
             if behind is None:
@@ -159,6 +170,8 @@ class Level:
             behind.ahead = order
 
     def unlink(self, order: Order) -> None:
+        if order.is_customer():
+            self.customers -= 1
         ahead, behind = order.ahead, order.behind
         if self.first_unseen is order:
             self.first_unseen = behind
@@ -307,6 +320,10 @@ class Book:
         self.opening_timer: Timer | None = None
         self.special = False  # something beyond plain price/time has been used here
         self.touched = False  # it is due to be settled
+        self.is_complex = False
+
+    def involves(self, symbols: set[str]) -> bool:
+        return self.symbol in symbols
 
     def resting(self) -> list[Order]:
         """The orders on both ladders, oldest time stamp first."""

@@ -5,6 +5,7 @@ from typing import final
 from strikelog.matcher import actions
 from strikelog.matcher.away import Venue
 from strikelog.matcher.book import Member, Order
+from strikelog.matcher.complex.strategy import Strategy
 from strikelog.matcher.series import Halt, OptionClass, Series, Underlying
 from strikelog_schemas.enums import Reason
 
@@ -16,6 +17,7 @@ class Directory:
         self.underlyings: dict[str, Underlying] = {}
         self.classes: dict[str, OptionClass] = {}
         self.series: dict[str, Series] = {}
+        self.strategies: dict[str, Strategy] = {}
         self.venues: dict[str, Venue] = {}
         self.makers: dict[str, bool] = {}  # registered in every class, those to come included
         self.halt: Halt | None = None
@@ -49,5 +51,12 @@ class Directory:
         return actions.live_orders(list(self.members.values()))
 
     def orders_in(self, scope: list[Series]) -> list[Order]:
+        """Complex orders with a leg there too."""
         symbols = {series.symbol for series in scope}
-        return [order for order in self.live_orders() if order.book.symbol in symbols]
+        return [order for order in self.live_orders() if order.book.involves(symbols)]
+
+    def is_maker(self, member: Member) -> bool:
+        """In anything at all."""
+        if any(listed.makers.get(member.name) for listed in self.classes.values()):
+            return True
+        return any(series.makers.get(member.name) for series in self.series.values())

@@ -14,6 +14,9 @@ from strikelog.matcher import (
     trading_day,
 )
 from strikelog.matcher.book import Member, Order
+from strikelog.matcher.complex import auction, opening, requests
+from strikelog.matcher.complex import states as strategy_states
+from strikelog.matcher.complex.strategy import Auction, Strategy
 from strikelog.matcher.directory import Directory
 from strikelog.matcher.rejects import reject
 from strikelog.matcher.series import Series
@@ -46,7 +49,7 @@ class Matcher:
             reason = _act(s, directory, event)
             if reason is not None:
                 reject(s, directory, event, reason)
-            if s.touched:
+            if s.unsettled:
                 settle(s)
             if s.time_ns >= s.timers.next_due_ns:  # the input set one that is already due
                 _fire_timers(s, directory, s.time_ns)
@@ -69,10 +72,19 @@ def _fire(s: Session, directory: Directory, timer: Timer) -> None:
         trading_day.close(s, directory)
     elif isinstance(target, Series):
         states.try_opening(s, target, last_try=True)
+    elif isinstance(target, Auction):
+        auction.end(s, target, Reason.AUCTION_OVER)
+    elif isinstance(target, Strategy):
+        if alarm is Alarm.INDICATIVE:
+            opening.indicate(s, target)
+        else:
+            strategy_states.try_opening(s, target, last_try=True)
     elif isinstance(target, Order):
         book = target.book
         if alarm is Alarm.EXPIRY:
             actions.cancel(s, target, Reason.GTD_EXPIRED)
+        elif alarm is Alarm.DRILL_THROUGH:
+            actions.cancel(s, target, Reason.DRILL_THROUGH)
         elif isinstance(book, Series):
             incoming.end_wait(s, book, target)
 
@@ -94,7 +106,15 @@ def _act(s: Session, directory: Directory, event: inputs.Input) -> Reason | None
         return Reason.NO_DAY
     if isinstance(
         event,
-        (inputs.Replace, inputs.RouteReport, inputs.MassCancel, inputs.Risk, inputs.RiskReset),
+        (
+            inputs.Replace,
+            inputs.Complex,
+            inputs.Response,
+            inputs.RouteReport,
+            inputs.MassCancel,
+            inputs.Risk,
+            inputs.RiskReset,
+        ),
     ):
         member = directory.members.get(event.member)
         return Reason.UNKNOWN_MEMBER if member is None else _for_member(s, directory, member, event)
@@ -107,9 +127,15 @@ def _for_member(
     if isinstance(event, inputs.Replace):
         order = member.orders.get(event.id)
         book = None if order is None else order.book
+        if order is not None and isinstance(book, Strategy):
+            return requests.replace(s, book, order, event)
         if order is None or not isinstance(book, Series):
             return Reason.UNKNOWN_ORDER
         return orders.replace(s, book, order, event)
+    if isinstance(event, inputs.Complex):
+        return requests.enter(s, directory, member, event)
+    if isinstance(event, inputs.Response):
+        return requests.respond(s, member, event)
     if isinstance(event, inputs.RouteReport):
         return orders.route_report(s, member, event)
     assert isinstance(event, (inputs.MassCancel, inputs.Risk, inputs.RiskReset))
@@ -150,6 +176,8 @@ def _for_venue(s: Session, directory: Directory, event: inputs.Input) -> Reason 
         return trading_day.change_settings(s, event)
     if isinstance(event, inputs.Venue):
         return market_data.update_venue(s, directory, event)
+    if isinstance(event, inputs.Strategy):
+        return requests.create(s, directory, event)
     if isinstance(event, inputs.Luld):
         market_data.luld(s, directory, event)
     return None

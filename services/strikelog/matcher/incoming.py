@@ -5,6 +5,7 @@ This is where the instructions on one order meet. Each decision is asked of its 
 
 from strikelog.matcher import actions, price_time, protection, routing
 from strikelog.matcher.book import NO_HANDLING, UNLIMITED, Order, Place
+from strikelog.matcher.complex import auction
 from strikelog.matcher.order_types import discretion, market, post_only, sliding
 from strikelog.matcher.order_types.sliding import Spot
 from strikelog.matcher.series import Series
@@ -41,6 +42,10 @@ def process(s: Session, series: Series, order: Order, may_route: bool = True) ->
     if series.state is not SeriesState.OPEN:
         _while_not_open(s, series, order, may_route)
         return
+    if s.auctioning and series.strategies:
+        auction.end_for_simple_order(s, series, order)
+        if order.leaves == 0:  # those auctions' trades tripped its member's risk limit
+            return
     if not series.special and not order.is_market() and order.tif is not Tif.FOK:
         if order.limit % increment(series.option_class.ticks, order.limit) == 0:
             price_time.enter(s, series, order)

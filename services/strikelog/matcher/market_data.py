@@ -96,3 +96,5 @@ def update_venue(s: Session, directory: Directory, event: inputs.Venue) -> Reaso
 def luld(s: Session, directory: Directory, event: inputs.Luld) -> None:
     directory.underlying(event.symbol).luld = event.state
     s.emit(outputs.LuldChanged(s.seq, s.time_ns, event.symbol, event.state))
+    for strategy in s.auctioning.values():
+        s.touch(strategy)

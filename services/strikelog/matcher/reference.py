@@ -6,7 +6,7 @@ from strikelog.matcher.directory import Directory
 from strikelog.matcher.series import OptionClass, Series
 from strikelog.matcher.session import Session
 from strikelog.matcher.trading_day import refresh
-from strikelog.matcher.validation import check_price, party_of
+from strikelog.matcher.validation import MOST_LEGGING_LEGS, MOST_LEGS, check_price, party_of
 from strikelog.values.osi import ROOT, parse_symbol
 from strikelog_schemas import inputs, outputs
 from strikelog_schemas.enums import Allocation, OpenClose, Reason, SeriesState
@@ -15,7 +15,8 @@ from strikelog_schemas.enums import Allocation, OpenClose, Reason, SeriesState
 def admit_member(s: Session, directory: Directory, event: inputs.Member) -> Reason | None:
     if not event.id:
         return Reason.BAD_ID
-    if (event.credit_limit or 0) < 0 or (event.duplicate_limit or 0) < 0:
+    limits = [event.credit_limit, event.duplicate_limit, event.complex_max_qty]
+    if any((value or 0) < 0 for value in [*limits, event.fat_finger, event.drill_through]):
         return Reason.BAD_REFERENCE_DATA
     member = directory.members.setdefault(event.id, Member(event.id))
     member.party = party_of(member.party, event.party)
@@ -29,6 +30,12 @@ def admit_member(s: Session, directory: Directory, event: inputs.Member) -> Reas
         member.credit_limit = event.credit_limit
     if event.duplicate_limit is not None:
         member.duplicate_limit = event.duplicate_limit
+    if event.fat_finger is not None:
+        member.fat_finger = event.fat_finger
+    if event.drill_through is not None:
+        member.drill_through = event.drill_through
+    if event.complex_max_qty is not None:
+        member.complex_max_qty = event.complex_max_qty
     # fmt: off
     s.emit(outputs.MemberUpdated(
         s.seq, s.time_ns, member.name, member.party, member.firm, member.sponsored,
@@ -44,7 +51,9 @@ def admit_member(s: Session, directory: Directory, event: inputs.Member) -> Reas
 def list_class(s: Session, directory: Directory, event: inputs.Class) -> Reason | None:
     if ROOT.fullmatch(event.root) is None:
         return Reason.BAD_SYMBOL
-    if (event.position_limit or 0) < 0:
+    if (event.position_limit or 0) < 0 or not 0 <= (event.max_legs or 0) <= MOST_LEGS:
+        return Reason.BAD_REFERENCE_DATA
+    if not 0 <= (event.max_legging_legs or 0) <= MOST_LEGGING_LEGS:
         return Reason.BAD_REFERENCE_DATA
     listed = directory.classes.get(event.root)
     if listed is None:
@@ -59,6 +68,10 @@ def list_class(s: Session, directory: Directory, event: inputs.Class) -> Reason 
     listed.allocation = event.allocation or listed.allocation
     if event.position_limit is not None:
         listed.position_limit = event.position_limit or None
+    if event.max_legs is not None:
+        listed.max_legs = event.max_legs
+    if event.max_legging_legs is not None:
+        listed.max_legging_legs = event.max_legging_legs
     # fmt: off
     s.emit(outputs.ClassListed(
         s.seq, s.time_ns, listed.root, listed.underlying.symbol, listed.kind, listed.ticks,

@@ -4,6 +4,7 @@ from strikelog.matcher.directory import Directory
 from strikelog.matcher.session import Session
 from strikelog.matcher.validation import party_of
 from strikelog.values.osi import parse_symbol
+from strikelog.values.strategies import format_legs
 from strikelog_schemas import inputs, outputs
 from strikelog_schemas.enums import Reason
 
@@ -15,14 +16,21 @@ def reject(s: Session, directory: Directory, event: inputs.Input, reason: Reason
     answer.series = (
         event.symbol if isinstance(event, inputs.Series) else getattr(event, "series", None)
     )
-    contract = None if answer.series is None else parse_symbol(answer.series)
+    symbol = answer.series
+    if isinstance(event, (inputs.Complex, inputs.Strategy)) and event.legs:
+        answer.series, symbol = format_legs(event.legs), event.legs[0].series
+    elif isinstance(event, inputs.Response) and event.auction in s.auctioning:
+        answer.series = s.auctioning[event.auction].symbol
+    contract = None if symbol is None else parse_symbol(symbol)
     if contract is not None and contract.root in directory.classes:
         answer.underlying = directory.classes[contract.root].underlying.symbol
-    if isinstance(event, inputs.Order):  # Rule 20.7(b) wants a record of every order received.
+    # Rule 20.7(b) wants a record of every order received.
+    if isinstance(event, (inputs.Order, inputs.Complex, inputs.Response)):
         answer.order_id = s.next_order_id()
         answer.side, answer.qty, answer.price = event.side, event.qty, event.price
+    if isinstance(event, (inputs.Order, inputs.Complex)):
         answer.tif, answer.handling = event.tif, event.handling
-    if isinstance(event, (inputs.Order, inputs.Quote)):
+    if isinstance(event, (inputs.Order, inputs.Quote, inputs.Complex, inputs.Response)):
         member = directory.members.get(event.member)
         answer.party = event.party if member is None else party_of(member.party, event.party)
     s.emit(answer)

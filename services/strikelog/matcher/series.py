@@ -34,6 +34,8 @@ class OptionClass:
         self.ticks = Ticks.STANDARD
         self.allocation = Allocation.PRICE_TIME
         self.position_limit: int | None = None
+        self.max_legs: int | None = None
+        self.max_legging_legs: int | None = None
         self.series: list[Series] = []
         self.makers: dict[str, bool] = {}
         self.halt: Halt | None = None
@@ -67,6 +69,10 @@ class Series(Book):
         self.away: dict[str, AwayQuote] | None = None
         self.away_changed = False
         self.prints: list[Print] = []
+        self.strategies: dict[str, Book] | None = None  # those with orders that it is a leg of
+
+    def is_european(self) -> bool:
+        return self.option_class.kind is ClassKind.INDEX
 
     def is_maker(self, member: Member) -> bool:
         registered = self.makers.get(member.name)

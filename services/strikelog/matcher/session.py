@@ -1,5 +1,6 @@
 """What every step of a trading day shares: the clock, settings, counters and outputs."""
 
+from collections import deque
 from typing import Final, final
 
 from strikelog.matcher.book import Book
@@ -21,10 +22,14 @@ class Session:
         self.timers = Timers()
         self.bells: list[Timer] = []  # the open and the close
         self.outputs: list[Output] = []
-        self.touched: list[Book] = []
+        self.touched: deque[Book] = deque()
+        self.touched_strategies: deque[Book] = deque()
+        self.auctioning: dict[int, Book] = {}  # by auction id
+        self.unsettled = False
         self.stamp = 0
         self.order_id = unit * ORDER_IDS_PER_UNIT
         self.trade_id = 0
+        self.auction_id = 0
 
     def emit(self, output: Output) -> None:
         self.outputs.append(output)
@@ -44,6 +49,10 @@ class Session:
 
     def touch(self, book: Book) -> None:
         """Have a book settled before the input ends. A plain book has nothing to settle."""
-        if book.special and not book.touched:
-            book.touched = True
-            self.touched.append(book)
+        if book.special:
+            self.insist_on(book)
+
+    def insist_on(self, book: Book) -> None:
+        if not book.touched:
+            book.touched = self.unsettled = True
+            (self.touched_strategies if book.is_complex else self.touched).append(book)

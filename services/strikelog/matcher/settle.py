@@ -2,6 +2,8 @@
 
 from strikelog.matcher import actions, incoming, routing
 from strikelog.matcher.book import Place
+from strikelog.matcher.complex import evaluation
+from strikelog.matcher.complex.strategy import Strategy
 from strikelog.matcher.order_types import discretion, reserve, sliding, stops
 from strikelog.matcher.series import Series
 from strikelog.matcher.session import Session
@@ -9,16 +11,19 @@ from strikelog_schemas.enums import Reason, SeriesState
 
 
 def settle(s: Session) -> None:
-    # Settling one book can touch others, which join the end of the list.
-    done = 0
-    while done < len(s.touched):
-        book = s.touched[done]
+    """One book can touch others. A strategy takes a step only when every series is still."""
+    while s.touched or s.touched_strategies:
+        book = s.touched.popleft() if s.touched else s.touched_strategies[0]
         if isinstance(book, Series):
             while _step(s, book):
                 pass
-        book.touched = False
-        done += 1
-    s.touched.clear()
+            book.touched = False
+            if book.strategies:
+                for strategy in book.strategies.values():
+                    s.insist_on(strategy)
+        elif not (isinstance(book, Strategy) and evaluation.step(s, book)) and not s.touched:
+            s.touched_strategies.popleft().touched = False
+    s.unsettled = False
 
 
 def _step(s: Session, series: Series) -> bool:

@@ -51,6 +51,7 @@ class Sweep:
         self.steps: list[Step] = []
         self.next_level = len(order.other_side().levels) - 1
         self.gone: dict[int, bool] = {}  # resting orders that earlier steps end
+        self.minds_risk = True
         self.rehearsal: Rehearsal | None = None
 
     def take_levels(self, bound: int) -> None:
@@ -144,7 +145,8 @@ class Sweep:
         self.steps.append(Step(resting, qty, price, kind))
         self.left -= qty
         self.traded += qty
-        if self.left and (order.member.risk is not None or resting.member.risk is not None):
+        monitored = order.member.risk is not None or resting.member.risk is not None
+        if self.left and monitored and self.minds_risk:
             if self.rehearsal is None:
                 self.rehearsal = Rehearsal()
             self.rehearsal.count(self.s.time_ns, order, qty, price, self.size)

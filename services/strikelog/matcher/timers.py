@@ -14,6 +14,9 @@ class Alarm(Enum):
     OPENING_WAIT = 3
     EXPIRY = 4
     WAIT = 5
+    AUCTION = 6
+    DRILL_THROUGH = 7
+    INDICATIVE = 8
 
 
 @final

@@ -8,6 +8,7 @@ from strikelog.matcher.directory import Directory
 from strikelog.matcher.series import Halt, Series
 from strikelog.matcher.session import Session
 from strikelog.matcher.timers import NEVER, Alarm
+from strikelog.matcher.validation import MOST_LEGGING_LEGS, MOST_LEGS
 from strikelog_schemas import inputs, outputs
 from strikelog_schemas.enums import Reason, SeriesState, Tif
 from strikelog_schemas.groups import Rulebook
@@ -53,6 +54,10 @@ def _are_sound(rules: Rulebook) -> bool:
             return False
         if name.endswith("_ms") and value > _LONGEST_SETTING_MS:
             return False
+    if rules.coa_ms > 500 or rules.drill_through_ms > 3000:  # Rule 21.20(d)(3) and .04(f)
+        return False
+    if rules.max_legs > MOST_LEGS or rules.max_legging_legs > MOST_LEGGING_LEGS:
+        return False
     return rules.entry_time <= rules.open_time < rules.close_time < NEVER
 
 
@@ -111,6 +116,8 @@ def halt(s: Session, directory: Directory, event: inputs.Halt) -> Reason | None:
     s.emit(outputs.Halted(s.seq, s.time_ns, root, event.series, event.regulatory, event.cause))
     if s.rules.halt_cancels_orders and not s.closed:  # Rules 20.3(b) and 21.7(a)
         for order in directory.orders_in(scope):
+            if order.book.is_complex:  # its strategy follows its legs
+                continue
             queued_for_this_halt = order.book.state is SeriesState.REGULATORY_HALT
             if not event.regulatory or not (order.handling.keep_on_halt or queued_for_this_halt):
                 actions.cancel(s, order, Reason.HALT)

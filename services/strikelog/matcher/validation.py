@@ -3,7 +3,7 @@
 from typing import Final
 
 from strikelog.matcher import risk
-from strikelog.matcher.book import Book, Member
+from strikelog.matcher.book import Member
 from strikelog.matcher.series import Series
 from strikelog.matcher.session import Session
 from strikelog.values.prices import CENT, DOLLAR
@@ -22,6 +22,8 @@ from strikelog_schemas.groups import Handling, Party, Rulebook
 
 MAX_QTY: Final = 999_999  # Rule 21.1(e)
 PRICE_LIMIT: Final = 1_000_000 * DOLLAR
+MOST_LEGS: Final = 16
+MOST_LEGGING_LEGS: Final = 4  # Rule 21.20(c)(2)(F)
 
 
 def party_of(defaults: Party, given: Party | None) -> Party:
@@ -110,7 +112,9 @@ def check_order(s: Session, series: Series, event: inputs.Order) -> Reason | Non
     elif handling is None or handling.stop is None:
         reason = check_market_order(series)
     if reason is None and (event.tif is not Tif.DAY or handling is not None):
-        reason = check_tif(s, series, event.tif, None if handling is None else handling.expires)
+        reason = check_tif(
+            s, series.state, event.tif, None if handling is None else handling.expires
+        )
     if reason is None and handling is not None:
         reason = _check_amounts(event, handling) or _check_instructions(s.rules, event, handling)
     return reason
@@ -120,7 +124,7 @@ def check_market_order(series: Series) -> Reason | None:
     return None if series.option_class.underlying.luld is LuldState.NORMAL else Reason.LULD
 
 
-def check_tif(s: Session, book: Book, tif: Tif, expires: int | None) -> Reason | None:
+def check_tif(s: Session, state: SeriesState, tif: Tif, expires: int | None) -> Reason | None:
     rules = s.rules
     if tif is Tif.FOK and not rules.allow_fok:
         return Reason.NOT_UNDER_THESE_RULES
@@ -128,9 +132,9 @@ def check_tif(s: Session, book: Book, tif: Tif, expires: int | None) -> Reason |
         return Reason.NOT_UNDER_THESE_RULES
     if (tif is Tif.GTD) != (expires is not None) or (expires is not None and expires <= s.time_ns):
         return Reason.BAD_EXPIRY
-    if tif is Tif.OPG and book.state is SeriesState.OPEN:
+    if tif is Tif.OPG and state is SeriesState.OPEN:
         return Reason.OPENING_IS_OVER
-    queueing = book.state is not SeriesState.OPEN and book.state is not SeriesState.SUSPENDED
+    queueing = state is not SeriesState.OPEN and state is not SeriesState.SUSPENDED
     if queueing and (tif is Tif.IOC or tif is Tif.FOK or tif is Tif.WAIT):
         return Reason.CANNOT_QUEUE
     return None

@@ -23,9 +23,9 @@ class _LiveIds:
         self._quotes: dict[_Key, list[int]] = {}
 
     def observe(self, event: outputs.Output) -> None:
-        if isinstance(event, outputs.Accepted):
+        if isinstance(event, (outputs.Accepted, outputs.ComplexAccepted)):
             self._name(event.order_id, (event.member, event.id))
-        elif isinstance(event, outputs.Trade):
+        elif isinstance(event, (outputs.Trade, outputs.ComplexTrade)):
             for fill in (event.buy_fill, event.sell_fill):
                 if fill.leaves == 0:
                     self._end(fill.order_id)
@@ -59,12 +59,17 @@ class Router:
         self._units = units
         self._live = [_LiveIds() for _ in range(units)]
         self._classes: dict[str, int] = {}
+        self._auctions: dict[tuple[int, int], bool] = {}  # those running, by unit and id
 
     def observe(self, unit: int, events: list[outputs.Output]) -> None:
         live = self._live[unit]
         for event in events:
             if isinstance(event, outputs.ClassListed):
                 self._classes[event.class_] = unit
+            elif isinstance(event, outputs.AuctionStarted):
+                self._auctions[unit, event.auction] = True
+            elif isinstance(event, outputs.AuctionEnded):
+                del self._auctions[unit, event.auction]
             else:
                 live.observe(event)
 
@@ -81,6 +86,13 @@ class Router:
         if holder is not None:
             taken = self._holder(event, getattr(event, "new_id", None))
             holder = holder if taken is None else taken
+        elif isinstance(event, inputs.Response):
+            running = [u for u in range(self._units) if (u, event.auction) in self._auctions]
+            if len(running) > 1:
+                raise InputError(
+                    f"several units are running an auction {event.auction}: give `unit`"
+                )
+            holder = running[0] if running else None
         if unit is None:
             # Journalled, since units do not keep the order of inputs that share a time.
             event.unit = unit = holder or 0
@@ -100,6 +112,8 @@ class Router:
         if isinstance(event, inputs.Series):
             return self._of_root(event.symbol[:-15])
         series: str | None = getattr(event, "series", None)
+        if isinstance(event, (inputs.Complex, inputs.Strategy)) and event.legs:
+            series = event.legs[0].series
         if series is not None:
             return self._of_root(series[:-15])  # an OSI symbol's tail has a fixed width
         root: str | None = getattr(event, "class_", None)
