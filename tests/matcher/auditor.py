@@ -4,6 +4,7 @@ from collections import Counter, defaultdict
 from dataclasses import dataclass
 
 from strikelog.matcher.book import Place, chain
+from strikelog.values.strategies import is_strategy
 from strikelog.values.times import SECOND
 from strikelog_schemas.enums import Exemption, QuoteCondition, Reason, SeriesState, Side, Tif
 from strikelog_schemas.groups import Handling
@@ -20,6 +21,7 @@ class Live:
     handling: Handling
     filled: int = 0
     displayed_at: int | None = None
+    series: str = ""
 
 
 class Auditor:
@@ -45,7 +47,7 @@ class Auditor:
             self.seen.update([output.TYPE, getattr(output, "reason", None)])
             getattr(self, f"on_{output.TYPE}", lambda _: None)(output)
         self.orders = {order_id: o for order_id, o in self.orders.items() if o.leaves}
-        for series in self.states:
+        for series in (symbol for symbol in self.states if not is_strategy(symbol)):
             bid, ask = self.best(series, Side.BUY), self.best(series, Side.SELL)
             assert bid is None or ask is None or bid < ask, "the displayed book is locked"
 
@@ -146,7 +148,9 @@ class Auditor:
         assert self.states[output.series] is SeriesState.OPEN
         assert order.tif not in (Tif.IOC, Tif.FOK, Tif.OPG)
         assert output.qty == order.leaves
-        assert sign * order.limit >= sign * output.price >= sign * output.display_price
+        rests_unpriced = order.limit is None and is_strategy(output.series)
+        assert rests_unpriced or sign * order.limit >= sign * output.price
+        assert sign * output.price >= sign * output.display_price
         if output.display_price != order.displayed_at or output.reason is Reason.REFILLED:
             for quote in self.protected(output.series):
                 facing = quote.ask if sign > 0 else quote.bid
@@ -165,7 +169,7 @@ class Auditor:
             reach = SIGN[order.side] * order.limit + (order.handling.discretion or 0)
             assert SIGN[order.side] * price <= reach, "a trade broke its limit"
 
-    def on_trade(self, trade):
+    def check_trade(self, trade):
         series = trade.series
         self.trade_id += 1
         assert (trade.trade_id, trade.price % 100) == (self.trade_id, 0)
@@ -173,6 +177,10 @@ class Auditor:
         assert trade.price > 0
         assert self.states[series] is SeriesState.OPEN
         assert not self.halts & {(None, None), (series[:-15], None), (series[:-15], series)}
+
+    def on_trade(self, trade):
+        self.check_trade(trade)
+        series = trade.series
         buy, sell = self.orders[trade.buy_fill.order_id], self.orders[trade.sell_fill.order_id]
         assert (buy.side, sell.side) == (Side.BUY, Side.SELL)
         assert not (
@@ -245,11 +253,13 @@ def check_structures(matcher, auditor, books):
 def check_ladder(ladder):
     prices = [ladder.sign * level.price for level in ladder.levels]
     assert prices == sorted(set(prices))
+    assert prices == list(ladder.ranks)
     resting = {}
     for level in ladder.levels:
         orders = chain(level.first)
         ranks = [(order.display_price != level.price, order.stamp) for order in orders]
         assert ranks == sorted(ranks) != []
+        assert level.customers == sum(order.is_customer() for order in orders)
         assert all(0 < order.shown <= order.leaves for order in orders)
         assert set(level.reserves or ()) <= {order.order_id for order in orders}
         assert all(o.shown == o.leaves or o.order_id in level.reserves for o in orders)

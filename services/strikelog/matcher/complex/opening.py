@@ -114,8 +114,11 @@ def match(s: Session, strategy: Strategy, price: int) -> None:
 
 
 def release(s: Session, strategy: Strategy) -> None:
-    """What is left enters the complex book in time order, with no auction."""
-    for order in sorted(strategy.queue.values(), key=by_stamp):
+    """What is left enters with no auction: in priority, or in time order if it still crosses."""
+    orders = sorted(strategy.queue.values(), key=by_stamp)
+    if not has_match(strategy):
+        orders.sort(key=_last_in_priority_first, reverse=True)
+    for order in orders:
         if order.tif is Tif.OPG:
             actions.cancel(s, order, Reason.OPG_UNFILLED)
         else:
