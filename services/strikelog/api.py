@@ -161,7 +161,10 @@ def events(
 
 
 def book(journal: Location, series: str, *, at: Time | None = None, db: str | None = None) -> Book:
-    """The displayed book after all outputs stamped at or before `at`, or after the last."""
+    """The displayed book after all outputs stamped at or before `at`, or after the last.
+
+    A strategy's legs may be in any spelling. Its book is that of its one form.
+    """
     from strikelog.days import open_day
     from strikelog.projectors.book.queries import depth
     from strikelog.review.selection import moment, series_symbol

@@ -1,10 +1,11 @@
 """The table of commands."""
 
+import re
 from collections.abc import Callable
 from typing import Annotated, Any
 
 import typer
-from typer.core import TyperGroup
+from typer.core import TyperCommand, TyperGroup
 
 from strikelog.cli import demo, reports, review, running
 from strikelog.cli.terminal import guarded, version
@@ -37,6 +38,13 @@ class _Guarded(TyperGroup):
     def invoke(self, ctx: Any) -> Any:
         with guarded():
             return super().invoke(ctx)
+
+
+class _TakesLegs(TyperCommand):
+    """Legs that start with a sale, `-1:SYMBOL`, would be read as an option."""
+
+    def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
+        return super().parse_args(ctx, [re.sub(r"^(?=-[0-9]+\s*:)", " ", arg) for arg in args])
 
 
 app = typer.Typer(
@@ -73,4 +81,5 @@ def strikelog(
 
 for _panel, _commands in GROUPS.items():
     for _name, _command in _commands.items():
-        app.command(_name, rich_help_panel=_panel)(_command)
+        _class = _TakesLegs if _command is reports.book else None
+        app.command(_name, cls=_class, rich_help_panel=_panel)(_command)

@@ -29,7 +29,13 @@ Order = Annotated[
     str | None,
     Option(metavar="ID", help="Only the order or quote to which its member gave this id."),
 ]
-Series = Annotated[str | None, Option(metavar="SYMBOL", help="Only this series, by OSI symbol.")]
+Series = Annotated[
+    str | None,
+    Option(
+        metavar="SYMBOL",
+        help="Only this series and complex orders with it as a leg, or this strategy.",
+    ),
+]
 ReportFormat = Annotated[
     Literal["table", "csv"],
     Option("--format", case_sensitive=False, help="A table to read, or CSV."),

@@ -32,7 +32,11 @@ def project(
 def book(
     journal: JournalDir,
     series: Annotated[
-        str, Argument(metavar="SERIES", help="An OSI symbol, such as XYZ270319C00050000.")
+        str,
+        Argument(
+            metavar="SERIES",
+            help="An OSI symbol, such as XYZ270319C00050000, or legs: +1:SYMBOL,-1:SYMBOL.",
+        ),
     ],
     at: Annotated[
         str | None,
@@ -47,8 +51,10 @@ def book(
     ] = "table",
     db: Database = None,
 ) -> None:
-    """Show a series' displayed book, best prices first."""
+    """Show the displayed book of a series or a complex strategy, best prices first."""
     found = api.book(journal, series, at=at, db=db)
+    if ":" in series:
+        series = _in_one_form(series)
     if format == "json":
         sides = {
             name: [{"price": str(level.price), "qty": level.qty} for level in levels]
@@ -91,6 +97,22 @@ def clearing(
 ) -> None:
     """Report each clearing member's matched trades (Rule 21.13)."""
     print_table(api.clearing_table(journal, clearing_member, totals, db), format)
+
+
+def _in_one_form(typed: str) -> str:
+    from strikelog.values.strategies import format_legs, one_form
+    from strikelog.values.symbols import typed_legs
+
+    written = typed_legs(typed)
+    legs, scale = one_form(written)
+    if legs != written:
+        notes = [f"Shown in the strategy's one form, {format_legs(legs)}."]
+        if scale < 0:
+            notes.append("Buying the legs as typed is selling this, at the opposite sign of price.")
+        if abs(scale) > 1:
+            notes.append(f"One unit as typed is {abs(scale)} of these.")
+        say(" ".join(notes))
+    return format_legs(legs)
 
 
 def book_table(found: api.Book, title: str) -> "Table":

@@ -3,7 +3,8 @@
 The lines under an input list every output of the CHECKED types that it causes, except the legs of
 a complex trade. Only the fields given are compared. Trades in one series, and complex trades, must
 come in the order given, and the rest in any order. A line of any other output type must match some
-output of that input, and `top` gives the best displayed bid and offer after it.
+output of that input, and `top` gives the best displayed bid and offer after it. A strategy
+may be named in any spelling, but its sides, sizes and prices are those of its one form.
 """
 
 from collections import Counter, defaultdict
@@ -22,6 +23,7 @@ from strikelog.intake.vocabulary import Vocabulary
 from strikelog.intake.writing import format_event, spell_value
 from strikelog.matcher import Matcher
 from strikelog.values.spelling import shown
+from strikelog.values.symbols import listed_name
 from strikelog_schemas import catalog
 from strikelog_schemas.catalog import Field
 from strikelog_schemas.inputs import Day, Input
@@ -116,6 +118,8 @@ def _expectation(line: str, vocabulary: Vocabulary) -> Expectation:
     fields = _expectable().get(name)
     if fields is None:
         raise ValueError(f"unknown output type {shown(name)}{suggestion(name, _expectable())}")
+    if name == "top" and "legs" in texts:
+        texts["series"] = texts.pop("legs")
     if name in ("trade", "top") and "series" in vocabulary.defaults:
         texts.setdefault("series", vocabulary.defaults["series"])
     if name == "top" and not texts.get("series"):
@@ -125,6 +129,12 @@ def _expectation(line: str, vocabulary: Vocabulary) -> Expectation:
         if key not in fields:
             raise ValueError(f"unknown field {shown(key)} in {name}{suggestion(key, fields)}")
         values[key] = None if text is None else read_value(fields[key], text, vocabulary.day)
+    # A rejection names its legs as they were written, and all else in their one form.
+    if name != "rejected" and (typed := values.get("series")):
+        try:
+            values["series"] = listed_name(typed)
+        except InputError as error:
+            raise ValueError(f"series: {error}") from None
     return Expectation(name, values)
 
 

@@ -3,14 +3,18 @@
 import re
 from collections.abc import Callable, Iterator, Sequence
 from datetime import date
+from functools import cache, lru_cache
 from pathlib import Path
 from typing import NamedTuple
 
 from strikelog.days import day_of, merged, open_day
 from strikelog.errors import InputError
 from strikelog.values.osi import parse_symbol
-from strikelog.values.spelling import normal_symbol, parse_time
+from strikelog.values.spelling import parse_time
+from strikelog.values.strategies import format_legs, is_strategy
+from strikelog.values.symbols import in_one_form, listed_name, names, typed_legs
 from strikelog_journal import Journal
+from strikelog_schemas import inputs, outputs
 from strikelog_schemas.catalog import EventType, Log, event_types
 from strikelog_schemas.records import Event
 
@@ -48,7 +52,7 @@ def select(location: str | Path, log: Log, filters: Filters) -> Iterator[tuple[i
         raise InputError(f"the start, {filters.since}, is after the end, {filters.until}")
     first, last = _seq_range(filters.seq)
     types = _type_names(filters.types, log)
-    tests = _tests(filters, log)
+    tests = _tests(journal, filters, log)
     several = journal.units > 1
     # Following an order needs the events before the range too.
     if filters.order is not None or (filters.series is not None and log == "inputs"):
@@ -81,10 +85,11 @@ def moment(journal: Journal, text: str | None) -> int | None:
 
 
 def series_symbol(text: str) -> str:
-    """A typed series in the journal's form."""
-    symbol = normal_symbol(text)
-    if parse_symbol(symbol) is None:
-        raise InputError(f"{text!r} is not an OSI option symbol, such as XYZ270319C00050000")
+    """A typed series or strategy in the journal's form."""
+    symbol = listed_name(text)
+    for each in [leg.series for leg in typed_legs(text)] if is_strategy(text) else [symbol]:
+        if parse_symbol(each) is None:
+            raise InputError(f"{each!r} is not an OSI option symbol, such as XYZ270319C00050000")
     return symbol
 
 
@@ -115,10 +120,10 @@ def _type_names(typed: Sequence[str], log: Log) -> set[str]:
     return set(names or known)
 
 
-def _tests(filters: Filters, log: Log) -> list[Test]:
+def _tests(journal: Journal, filters: Filters, log: Log) -> list[Test]:
     tests = []
     if filters.series is not None:
-        tests.append(_in_series(normal_symbol(filters.series), log))
+        tests.append(_in_series(journal, filters.series, log))
     if filters.order is not None:
         tests.append(_about_order(filters.order, filters.member, log))
     elif filters.member is not None:
@@ -153,20 +158,58 @@ def _order_keys(log: Log) -> Callable[[Event], list[OrderKey]]:
     ]
 
 
-def _in_series(symbol: str, log: Log) -> Test:
-    names_series = _has_value(symbol, log, _series_fields)
+def _names_series(typed: str, log: Log) -> Test:
+    """Whether an event names it: itself, as a strategy in any spelling, or as a strategy's leg."""
+    wanted = set(names(typed))
+    fields = {name: _series_fields(kind) for name, kind in event_types(log).items()}
+
+    @lru_cache(maxsize=4096)
+    def fits(series: str | None) -> bool:
+        if series in wanted or series is None or not is_strategy(series):
+            return series in wanted
+        try:
+            legs = typed_legs(series)
+        except InputError:  # a rejected order's symbol can be any text
+            return False
+        return in_one_form(legs) in wanted or any(leg.series in wanted for leg in legs)
+
+    def test(event: Event) -> bool:
+        if isinstance(event, (inputs.Complex, inputs.Strategy)):
+            return fits(format_legs(event.legs))
+        return any(fits(getattr(event, field)) for field in fields[event.TYPE])
+
+    return test
+
+
+def _in_series(journal: Journal, typed: str, log: Log) -> Test:
+    names_series = _names_series(typed, log)
     if log == "outputs":
         return names_series
     keys_of = _order_keys(log)
     orders: set[OrderKey] = set()
 
+    # A response names only its auction, so its answer tells which strategy it is in.
+    @cache
+    def responses() -> set[tuple[int, str | None, str | None]]:
+        answers = _names_series(typed, "outputs")
+        return {
+            (e.seq, e.member, e.id)
+            for _, e in merged(journal, "outputs")
+            if isinstance(e, (outputs.ComplexAccepted, outputs.Rejected)) and answers(e)
+        }
+
     # A cancel or a replace names only its order.
     def test(event: Event) -> bool:
         keys = keys_of(event)
-        if names_series(event) or (not hasattr(event, "series") and not orders.isdisjoint(keys)):
+        if isinstance(event, inputs.Response):
+            found = (event.seq, event.member, event.id) in responses()
+        elif hasattr(event, "series") or hasattr(event, "legs"):
+            found = names_series(event)
+        else:
+            found = names_series(event) or not orders.isdisjoint(keys)
+        if found:
             orders.update(keys)
-            return True
-        return False
+        return found
 
     return test
 

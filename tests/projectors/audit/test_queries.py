@@ -156,6 +156,8 @@ def test_every_output_about_an_order_is_audited(journal):
     """A new output type with an order's id fails here until the trail covers it."""
     types = event_types("outputs").values()
     about_orders = {t.name for t in types if any(f.endswith("order_id") for f in t.fields)}
+    # test_complex.py follows these through the trail.
+    about_orders -= {"complex_accepted", "complex_trade", "legged", "auction_started"}
     assert set(pick(history(journal(small_day() + long_life())), "event")) >= about_orders
 
 

@@ -51,7 +51,7 @@ def test_only_the_displayed_price_and_size_count(journal, db):
 
 
 def test_a_strategy_in_another_unit_with_prices_around_zero(journal, db, sql):
-    name = f"+1:{CALL},-2:{PUT},+1:{CALL},-1:{PUT}"
+    name = f"+1:{CALL},-2:{PUT}"
     bids = [booked(2, BUY, 1, -500, name), booked(3, BUY, 2, 0, name), booked(4, BUY, 3, 0, name)]
     asks = [booked(5, SELL, 4, 200, name), booked(6, SELL, 6, 100, name)]
     day = journal(opening(CALL), [*opening(name), *bids, *asks])

@@ -14,9 +14,10 @@ def test_the_report_has_a_row_for_each_side(journal, db):
     shared = "2027-01-04,0,1,2027-01-04T09:30:04.000000000-05:00,XYZ270319C00050000"
     assert out.getvalue().splitlines() == [
         "clearing_member,day,unit,trade_id,traded_at,series,side,qty,price,multiplier,premium,"
-        "member,client_id,account,capacity,open_close,cmta,contra_clearing_member",
-        f"0161,{shared},sell,3,1.10,100,330.00,FRMB,S1,B-2,market_maker,close,,0792",
-        f"0792,{shared},buy,3,1.10,100,330.00,FRMA,B2,A-1,customer,open,0005,0161",
+        "member,client_id,account,capacity,open_close,cmta,contra_clearing_member,"
+        "package,strategy,net_price",
+        f"0161,{shared},sell,3,1.10,100,330.00,FRMB,S1,B-2,market_maker,close,,0792,,,",
+        f"0792,{shared},buy,3,1.10,100,330.00,FRMA,B2,A-1,customer,open,0005,0161,,,",
     ]
 
 

@@ -1,12 +1,13 @@
 """Outputs to rows of the audit tables. No row depends on an earlier output."""
 
+import re
 from typing import Final
 
-from strikelog.projectors.audit.instructions import describe
+from strikelog.projectors.audit.instructions import describe, describe_complex
 from strikelog.projectors.rows import Clock, Contracts, Row, word
 from strikelog.values.prices import format_price
 from strikelog_schemas import outputs
-from strikelog_schemas.enums import MEANINGS, Reason, Side, Tif
+from strikelog_schemas.enums import MEANINGS, Reason, Side, Tif, TradeKind
 from strikelog_schemas.groups import Handling, Party
 from strikelog_schemas.outputs import Output
 
@@ -15,6 +16,8 @@ _TIFS: Final = {tif: str(tif).upper() for tif in Tif}
 _REASONS: Final = {reason: str(reason) for reason in Reason}
 # The inputs, other than orders and quotes, whose rejection belongs to an order's life.
 _REQUESTS: Final = ("cancel", "replace", "mass_cancel", "route_report")
+_LEG: Final = re.compile(r"(?:^|,)([+-])([0-9]{1,19}):([^,]*)")
+_LARGEST: Final = 2**63 - 1
 
 
 def _side(side: Side) -> str:
@@ -36,6 +39,8 @@ class AuditFold:
         self._orders: list[Row] = []
         self._quotes: list[Row] = []
         self._steps: list[Row] = []
+        self._legs: list[Row] = []
+        self._auctions: list[Row] = []
 
     def apply(self, batch: list[Output], position: int) -> list[list[Row]]:
         reasons: list[Row] = []
@@ -46,8 +51,9 @@ class AuditFold:
         for e in batch:
             self._record(e)
             self._position += 1
-        rows = [self._orders, self._quotes, self._steps, reasons]
+        rows = [self._orders, self._quotes, self._steps, reasons, self._legs, self._auctions]
         self._orders, self._quotes, self._steps = [], [], []
+        self._legs, self._auctions = [], []
         return rows
 
     def _record(self, e: Output) -> None:
@@ -102,6 +108,52 @@ class AuditFold:
             self._step(
                 e, "cancel_pending", e.order_id, e.id, e.member, e.series, e.side, reason=e.reason
             )
+        else:
+            self._record_complex(e)
+
+    def _record_complex(self, e: Output) -> None:
+        if isinstance(e, outputs.ComplexAccepted):
+            self._order(e, None, describe_complex(e))
+            self._order_legs(e.order_id, e.series, e.side)
+        elif isinstance(e, outputs.ComplexTrade):
+            detail = None if e.auction is None else f"auction {e.auction}"
+            self._step(
+                e, "complex_trade", e.buy_fill.order_id, e.buy, e.buy_member, e.series, Side.BUY,
+                qty=e.qty, price=e.price, leaves=e.buy_fill.leaves, trade_id=e.trade_id,
+                detail=detail,
+            )  # fmt: skip
+            self._step(
+                e, "complex_trade", e.sell_fill.order_id, e.sell, e.sell_member, e.series,
+                Side.SELL, qty=e.qty, price=e.price, leaves=e.sell_fill.leaves,
+                trade_id=e.trade_id, detail=detail, part=1,
+            )  # fmt: skip
+        elif isinstance(e, outputs.Legged):
+            self._step(
+                e, "legged", e.order_id, e.id, e.member, e.series, e.side,
+                qty=e.qty, price=e.price, leaves=e.leaves, detail=f"package {e.package}",
+            )  # fmt: skip
+        elif isinstance(e, outputs.AuctionStarted):
+            self._auctions.append((
+                self._day, self._unit, e.auction, "auction_started", self._position, e.seq, e.time,
+                self._clock.text(e.time), e.series, None,
+                e.order_id, e.id, e.member, _side(e.side), e.qty, e.price,
+            ))  # fmt: skip
+        elif isinstance(e, outputs.AuctionEnded):
+            self._auctions.append((
+                self._day, self._unit, e.auction, "auction_ended", self._position, e.seq, e.time,
+                self._clock.text(e.time), e.series, _REASONS[e.reason],
+                None, None, None, None, None, None,
+            ))  # fmt: skip
+
+    def _order_legs(self, order_id: int | None, strategy: str, side: Side | None) -> None:
+        """From the strategy's name, which is all that a rejection has."""
+        for number, (sign, ratio, series) in enumerate(_LEG.findall(strategy), 1):
+            expiration, strike, put_call = self._contracts.terms(series)
+            buys = (sign == "+") == (side is Side.BUY)
+            self._legs.append((
+                self._day, self._unit, self._position, number, order_id, series,
+                expiration, strike, put_call, "buy" if buys else "sell", min(int(ratio), _LARGEST),
+            ))  # fmt: skip
 
     def _booked(self, e: outputs.Booked) -> None:
         detail: str | None = None
@@ -114,18 +166,31 @@ class AuditFold:
         )  # fmt: skip
 
     def _trade(self, e: outputs.Trade) -> None:
+        buy, sell = "trade", "trade"
+        detail: str | None = None
+        if e.package is not None:
+            # A complex order's execution is its `complex_trade` or `legged` step, not its legs.
+            detail, legging = f"package {e.package}", e.kind is TradeKind.LEGGING
+            if not legging or e.remover is Side.BUY:
+                buy = "leg_trade"
+            if not legging or e.remover is Side.SELL:
+                sell = "leg_trade"
         self._step(
-            e, "trade", e.buy_fill.order_id, e.buy, e.buy_member, e.series, Side.BUY,
-            qty=e.qty, price=e.price, leaves=e.buy_fill.leaves, trade_id=e.trade_id,
+            e, buy, e.buy_fill.order_id, e.buy, e.buy_member, e.series, Side.BUY,
+            qty=e.qty, price=e.price, leaves=e.buy_fill.leaves, trade_id=e.trade_id, detail=detail,
         )  # fmt: skip
         self._step(
-            e, "trade", e.sell_fill.order_id, e.sell, e.sell_member, e.series, Side.SELL,
+            e, sell, e.sell_fill.order_id, e.sell, e.sell_member, e.series, Side.SELL,
             qty=e.qty, price=e.price, leaves=e.sell_fill.leaves, trade_id=e.trade_id, part=1,
+            detail=detail,
         )  # fmt: skip
 
     def _rejected(self, e: outputs.Rejected) -> None:
         if e.request == "order":
             self._order(e, _REASONS[e.reason])
+        elif e.request in ("complex", "response"):
+            self._order(e, _REASONS[e.reason], "response" if e.request == "response" else "")
+            self._order_legs(e.order_id, e.series or "", e.side)
         elif e.request == "quote":
             self._quote(e, None, None, None, None, None, None, _REASONS[e.reason])
         elif e.request in _REQUESTS:
@@ -134,13 +199,21 @@ class AuditFold:
                 qty=e.qty, price=e.price, reason=e.reason,
             )  # fmt: skip
 
-    def _order(self, e: outputs.Accepted | outputs.Rejected, reason: str | None) -> None:
+    def _order(
+        self,
+        e: outputs.Accepted | outputs.ComplexAccepted | outputs.Rejected,
+        reason: str | None,
+        more: str = "",
+    ) -> None:
+        instructions = _instructions(e.tif, e.handling)
+        if more:
+            instructions = f"{instructions} {more}".strip()
         party = e.party or _NOBODY
         expiration, strike, put_call = self._contracts.terms(e.series or "")
         self._orders.append((
             self._day, self._unit, self._position, e.seq, e.time, self._clock.text(e.time),
             e.order_id, e.id, e.member, e.series, e.underlying, expiration, strike, put_call,
-            word(e.side), e.qty, e.price, _instructions(e.tif, e.handling),
+            word(e.side), e.qty, e.price, instructions,
             party.clearing, party.cmta, word(party.capacity), party.account, party.customer,
             party.user, word(party.open_close), reason,
         ))  # fmt: skip

@@ -29,6 +29,19 @@ steps = daily_table(
     key="position part",
 )
 reasons = daily_table("audit_reasons", "reason rule meaning", key="reason")
+# `position` is that of the order's row.
+legs = daily_table(
+    "audit_leg_rows",
+    "position# leg# order_id#? series expiration? strike_e4#? put_call? side ratio#",
+    key="position leg",
+)
+# An auction's start and its end. Only the start names the order.
+auctions = daily_table(
+    "audit_auction_rows",
+    """auction# event position# seq# time_ns# time series reason? order_id#? client_id? member?
+    side? qty#? price_e4#?""",
+    key="auction event",
+)
 Index("audit_order_rows_by_order", orders.c.order_id)
 Index("audit_step_rows_by_order", steps.c.order_id)
 
@@ -55,6 +68,11 @@ _VIEWS = {
             cmta, account, customer, entered_by, {_STATUS} AS status, reason, {_RULE} AS rule,
             strike_e4, price_e4, time_ns, position
         FROM audit_order_rows t""",
+    "audit_order_legs": """
+        SELECT day, unit, o.seq, o.order_id, o.client_id, o.member, o.series AS strategy, l.leg,
+            l.series, l.expiration, {dollars(l.strike_e4)} AS strike, l.put_call, l.side, l.ratio,
+            l.strike_e4, position
+        FROM audit_leg_rows l JOIN audit_order_rows o USING (day, unit, position)""",
     "audit_quotes": f"""
         SELECT day, unit, seq, received_at, client_id, member, series, underlying,
             bid_order_id, {{dollars(bid_e4)}} AS bid, bid_qty,
@@ -74,6 +92,13 @@ _VIEWS = {
             qty, {{dollars(price_e4)}}, CASE WHEN reason IS NULL THEN qty ELSE 0 END, reason,
             {_RULE}, {_NO_NUMBER}, instructions, price_e4, time_ns, position, CAST(0 AS BIGINT)
         FROM audit_order_rows t
+        UNION ALL
+        SELECT t.day, t.unit, t.seq, t.time, t.event, s.order_id, s.client_id, s.member, t.series,
+            s.side, t.qty, {{dollars(t.price_e4)}}, t.qty, t.reason, {_RULE}, {_NO_NUMBER},
+            'auction ' || CAST(t.auction AS TEXT), t.price_e4, t.time_ns, t.position,
+            CAST(0 AS BIGINT)
+        FROM audit_auction_rows t JOIN audit_auction_rows s ON s.day = t.day AND s.unit = t.unit
+            AND s.auction = t.auction AND s.event = 'auction_started'
         UNION ALL {_quote_side(0, "buy", "bid")}
         UNION ALL {_quote_side(1, "sell", "ask")}
         UNION ALL
@@ -84,5 +109,8 @@ _VIEWS = {
 }
 
 AUDIT = Projector(
-    "audit", (orders, quotes, steps, reasons), _VIEWS, lambda _, day, unit: AuditFold(day, unit)
+    "audit",
+    (orders, quotes, steps, reasons, legs, auctions),
+    _VIEWS,
+    lambda _, day, unit: AuditFold(day, unit),
 )

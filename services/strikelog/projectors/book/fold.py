@@ -13,7 +13,7 @@ class _Level:
 
 
 class _Ladder:
-    """One side of one series."""
+    """One side of one series or strategy."""
 
     def __init__(self, series: str, side: str) -> None:
         self.series = series
@@ -45,10 +45,15 @@ class BookFold:
                 self._add(e, e.series, e.side is Side.BUY, e.display_price, -e.display_qty)
             elif isinstance(e, (outputs.Unbooked, outputs.Resized)):
                 self._add(e, e.series, e.side is Side.BUY, e.display_price, -e.display_qty)
-            elif isinstance(e, outputs.Trade):
+            elif isinstance(e, outputs.Trade):  # noqa: SIM114
                 self._add(e, e.series, True, e.buy_fill.display_price, -e.buy_fill.display_qty)
                 self._add(e, e.series, False, e.sell_fill.display_price, -e.sell_fill.display_qty)
-            elif isinstance(e, outputs.SeriesListed):
+            elif isinstance(e, outputs.ComplexTrade):
+                self._add(e, e.series, True, e.buy_fill.display_price, -e.buy_fill.display_qty)
+                self._add(e, e.series, False, e.sell_fill.display_price, -e.sell_fill.display_qty)
+            elif isinstance(e, outputs.Legged):
+                self._add(e, e.series, e.side is Side.BUY, e.display_price, -e.display_qty)
+            elif isinstance(e, (outputs.SeriesListed, outputs.StrategyListed)):
                 listed[e.series] = (self._day, self._unit, e.series, e.underlying)
             self._position += 1
         levels, changes = self._drain()

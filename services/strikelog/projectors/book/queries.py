@@ -1,4 +1,4 @@
-"""The displayed book of one series."""
+"""The displayed book of one series or strategy."""
 
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -11,7 +11,8 @@ from strikelog.projectors.columns import positions
 from strikelog.projectors.database import connect
 from strikelog.projectors.reports import matching
 from strikelog.projectors.runner import refresh
-from strikelog.values.spelling import normal_symbol
+from strikelog.values.strategies import is_strategy
+from strikelog.values.symbols import listed_name
 
 _LAST_TIME = 2**63 - 1
 
@@ -31,7 +32,7 @@ class Depth(NamedTuple):
 def depth(location: str | Path, series: str, at: int | None = None, db: str | None = None) -> Depth:
     """The displayed book now, or after all outputs stamped at or before `at`."""
     projected = refresh(location, db, only=["book"])
-    series = normal_symbol(series)
+    series = listed_name(series)
     units = select(positions.c.unit).where(*matching(positions, projected, projector="book"))
     find = select(listed).where(
         *matching(listed, projected, series=series), listed.c.unit.in_(units)
@@ -39,7 +40,8 @@ def depth(location: str | Path, series: str, at: int | None = None, db: str | No
     with connect(projected.address) as connection:
         found = connection.execute(find).first()
         if found is None:
-            raise InputError(f"the series {series!r} is not listed on {projected.day}")
+            what = "strategy" if is_strategy(series) else "series"
+            raise InputError(f"the {what} {series!r} is not listed on {projected.day}")
         rows = connection.execute(sizes(found.day, found.unit, found.series, at)).all()
     return Depth(
         [Level(price, qty) for side, price, qty in reversed(rows) if qty and side == "buy"],

@@ -17,7 +17,8 @@ from strikelog.values.prices import to_decimal
 
 _BEFORE = "clearing_member day unit trade_id traded_at series side"
 _AFTER = "member client_id account capacity open_close cmta contra_clearing_member"
-_STORED = f"{_BEFORE} qty price_e4 multiplier {_AFTER}"
+_PACKAGE = "package strategy"
+_STORED = f"{_BEFORE} qty price_e4 multiplier {_AFTER} {_PACKAGE} net_price_e4"
 _SIDES = view("clearing_sides", f"{_STORED} time_ns")
 _BY_MEMBER = _SIDES.c.clearing_member.nulls_last()
 _TOTALS = "clearing_member sides bought sold premium_paid premium_received net_premium"
@@ -38,11 +39,12 @@ def matched_trades(
 
     def read() -> Iterator[list[Cell]]:
         for row in stream(projected.address, query):
-            qty, price, multiplier, *after = row[split:]
+            qty, price, multiplier, *after, net = row[split:]
             premium = to_decimal(price * qty * multiplier)
+            after.append(None if net is None else to_decimal(net))
             yield [*row[:split], qty, to_decimal(price), multiplier, premium, *after]
 
-    columns = f"{_BEFORE} qty price multiplier premium {_AFTER}".split()
+    columns = f"{_BEFORE} qty price multiplier premium {_AFTER} {_PACKAGE} net_price".split()
     return Table(f"Matched trades, {projected.day}", columns, LazyRows(read))
 
 

@@ -19,6 +19,9 @@ def upgrade() -> None:
     _book_levels()
     _book_changes()
     _clearing_trade_rows()
+    _clearing_package_rows()
+    _audit_leg_rows()
+    _audit_auction_rows()
 
 
 def _projector_positions() -> None:
@@ -217,6 +220,7 @@ def _clearing_trade_rows() -> None:
         sa.Column("multiplier", sa.BigInteger, nullable=False),
         sa.Column("kind", TEXT, nullable=False),
         sa.Column("parent", sa.BigInteger),
+        sa.Column("package", sa.BigInteger),
         sa.Column("buy_member", TEXT, nullable=False),
         sa.Column("buy_client_id", TEXT, nullable=False),
         sa.Column("buy_order_id", sa.BigInteger, nullable=False),
@@ -236,5 +240,62 @@ def _clearing_trade_rows() -> None:
         sa.Column("sell_capacity", TEXT),
         sa.Column("sell_open_close", TEXT),
         sa.PrimaryKeyConstraint("day", "unit", "trade_id", name="clearing_trade_rows_key"),
+        sqlite_with_rowid=False,
+    )
+
+
+def _clearing_package_rows() -> None:
+    op.create_table(
+        "clearing_package_rows",
+        sa.Column("day", TEXT, nullable=False),
+        sa.Column("unit", sa.BigInteger, nullable=False),
+        sa.Column("package", sa.BigInteger, nullable=False),
+        sa.Column("strategy", TEXT, nullable=False),
+        sa.Column("strategy_qty", sa.BigInteger, nullable=False),
+        sa.Column("net_price_e4", sa.BigInteger, nullable=False),
+        sa.PrimaryKeyConstraint("day", "unit", "package", name="clearing_package_rows_key"),
+        sqlite_with_rowid=False,
+    )
+
+
+def _audit_leg_rows() -> None:
+    op.create_table(
+        "audit_leg_rows",
+        sa.Column("day", TEXT, nullable=False),
+        sa.Column("unit", sa.BigInteger, nullable=False),
+        sa.Column("position", sa.BigInteger, nullable=False),
+        sa.Column("leg", sa.BigInteger, nullable=False),
+        sa.Column("order_id", sa.BigInteger),
+        sa.Column("series", TEXT, nullable=False),
+        sa.Column("expiration", TEXT),
+        sa.Column("strike_e4", sa.BigInteger),
+        sa.Column("put_call", TEXT),
+        sa.Column("side", TEXT, nullable=False),
+        sa.Column("ratio", sa.BigInteger, nullable=False),
+        sa.PrimaryKeyConstraint("day", "unit", "position", "leg", name="audit_leg_rows_key"),
+        sqlite_with_rowid=False,
+    )
+
+
+def _audit_auction_rows() -> None:
+    op.create_table(
+        "audit_auction_rows",
+        sa.Column("day", TEXT, nullable=False),
+        sa.Column("unit", sa.BigInteger, nullable=False),
+        sa.Column("auction", sa.BigInteger, nullable=False),
+        sa.Column("event", TEXT, nullable=False),
+        sa.Column("position", sa.BigInteger, nullable=False),
+        sa.Column("seq", sa.BigInteger, nullable=False),
+        sa.Column("time_ns", sa.BigInteger, nullable=False),
+        sa.Column("time", TEXT, nullable=False),
+        sa.Column("series", TEXT, nullable=False),
+        sa.Column("reason", TEXT),
+        sa.Column("order_id", sa.BigInteger),
+        sa.Column("client_id", TEXT),
+        sa.Column("member", TEXT),
+        sa.Column("side", TEXT),
+        sa.Column("qty", sa.BigInteger),
+        sa.Column("price_e4", sa.BigInteger),
+        sa.PrimaryKeyConstraint("day", "unit", "auction", "event", name="audit_auction_rows_key"),
         sqlite_with_rowid=False,
     )
