@@ -38,7 +38,7 @@ def test_every_instruction_is_accepted(made):
 def test_every_feature_takes_effect(made):
     reasons = {str(each.reason) for each in made if hasattr(each, "reason")}
     assert set(REASONS.split()) - reasons == set()
-    assert seen(made, outputs.Trade, "kind") == set(enums.TradeKind)
+    assert seen(made, outputs.Trade, "kind") == set(enums.TradeKind) - {"auction"}
     assert seen(made, outputs.Trade, "exemption") >= {"iso", "self_help", "non_firm", "rotation"}
     assert seen(made, outputs.LuldChanged, "state") == set(enums.LuldState)
     assert seen(made, outputs.StateChanged, "state") >= set(enums.SeriesState) - {
@@ -67,3 +67,16 @@ def test_outputs_about_a_strategy_are_passed_over():
     opened = outputs.StateChanged(1, 1, legs, enums.SeriesState.OPEN, None)
     market.observe([opened, outputs.Accepted(1, 1, 1, "C1", "FRMA", legs, *terms)])
     assert market.live == []
+
+
+def test_spreads_trade_leg_and_go_to_auction(made):
+    orders = [e for e in made if isinstance(e, outputs.ComplexAccepted)]
+    shapes = {tuple(leg.ratio for leg in e.legs) for e in orders}
+    assert shapes >= {(1, 1), (1, -1), (1, -2), (1, -2, 1)}
+    assert any(len({leg.series[-15:-9] for leg in e.legs}) == 2 for e in orders)
+    assert {e.scale for e in orders} >= {1, -1, 2}
+    assert {e.tif for e in orders} >= {"day", "ioc", "gtc"}
+    assert any(e.complex_only for e in orders)
+    assert any(e.auction for e in orders)
+    assert seen(made, outputs.ComplexTrade, "kind") >= {"regular", "auction"}
+    assert len(seen(made, outputs.Legged, "package")) >= 20

@@ -61,6 +61,8 @@ def test_a_day_has_every_phase_and_kind_of_flow():
     resumed = only(inputs.Resume, sent)[0]
     assert any(each.underlying == resumed.class_ and each.time > resumed.time for each in trades)
     states = {each.series: each.state for each in only(outputs.StateChanged, made)}
+    # A strategy reports its state only while it has orders.
+    states = {series: state for series, state in states.items() if ":" not in series}
     assert Counter(states.values()) == {"closed": len(states) - 1, "delisted": 1}
 
 

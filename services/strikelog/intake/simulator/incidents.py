@@ -7,7 +7,7 @@ from strikelog.intake.simulator.members import BROKERS, FIRMS, MAKERS, VENUES
 from strikelog.values.prices import DOLLAR
 from strikelog.values.times import MINUTE
 from strikelog_schemas import inputs
-from strikelog_schemas.enums import HaltCause, LuldState
+from strikelog_schemas.enums import HaltCause, LuldState, Side
 from strikelog_schemas.groups import Rulebook
 from strikelog_schemas.inputs import Input
 
@@ -64,6 +64,11 @@ def incidents(market: Market, hours: Rulebook) -> list[Input]:
     for maker in MAKERS:
         made += [inputs.Register(at, maker, None, unmade, at == end) for at in (start, end)]
     made.append(inputs.Series(spell(62)[0], restricted, closing_only=True))
+    # These series are so quiet that there might otherwise be nothing in them to cancel.
+    for option in market.active[-2:]:
+        far = (2 * option.value() // DOLLAR + 5) * DOLLAR
+        terms = (market.next_id("O"), BROKERS[0], option.symbol, Side.SELL, 1, far)
+        made.append(inputs.Order(spell(82)[0], *terms))
     made.append(inputs.Adjust(spell(84)[0], adjusted, multiplier=150))
     made.append(inputs.Delist(spell(88)[0], None, delisted))
     return made

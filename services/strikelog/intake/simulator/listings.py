@@ -51,6 +51,7 @@ class Option:
     premium: int = 0  # what an imported quote adds to the model's value
     state: SeriesState = SeriesState.PRE_OPEN
     closing_only: bool = False
+    adjusted: bool = False  # its multiplier is not that of its class, so it is in no spread
     quotes: dict[str, tuple[int, int]] = field(default_factory=dict)  # by maker, oldest first
     away: dict[str, tuple[int, int]] = field(default_factory=dict)  # by venue, oldest first
 

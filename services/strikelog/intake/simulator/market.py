@@ -2,7 +2,7 @@
 
 from collections import deque
 from dataclasses import dataclass
-from typing import Protocol
+from typing import Final, Protocol
 
 from strikelog.intake.simulator.dice import Dice
 from strikelog.intake.simulator.listings import INPUTS_PER_SERIES, Option, Stock
@@ -10,6 +10,8 @@ from strikelog.values.times import MINUTE
 from strikelog_schemas import outputs
 from strikelog_schemas.enums import LuldState, Reroute, SeriesState, Side, Tif
 from strikelog_schemas.inputs import Input
+
+_MULTIPLIER: Final = 100
 
 
 class Actor(Protocol):
@@ -40,6 +42,8 @@ class Market:
         self.active = [option for _, option in ranked[: max(2, events // INPUTS_PER_SERIES)]]
         self.live: list[LiveOrder] = []
         self._places: dict[int, int] = {}  # in `live`, by the exchange's order id
+        self.spreads: dict[int, tuple[str, str]] = {}  # live complex orders' ids and members
+        self.auctions: dict[int, int] = {}  # when each running auction ends, the first first
         self._ids = 0
         self.mean_gap = 390 * MINUTE // events  # between inputs
         self.barred: set[str] = set()  # members that may not trade just now
@@ -66,7 +70,17 @@ class Market:
             elif isinstance(event, outputs.RouteReturned):
                 self._resize(event.order_id, event.leaves, event.filled)
             else:
+                self._note_complex(event)
                 self._note_standing(event)
+
+    def _note_complex(self, event: outputs.Output) -> None:
+        # Fills reach `_resize` through the trades of the legs.
+        if isinstance(event, outputs.ComplexAccepted) and event.auction is None:
+            self.spreads[event.order_id] = (event.id, event.member)
+        elif isinstance(event, outputs.AuctionStarted):
+            self.auctions[event.auction] = event.ends
+        elif isinstance(event, outputs.AuctionEnded):
+            del self.auctions[event.auction]
 
     def _note_standing(self, event: outputs.Output) -> None:
         # A `series` that is not among the options is a strategy.
@@ -77,6 +91,7 @@ class Market:
                 option.quotes.clear()
         elif isinstance(event, outputs.SeriesListed) and event.series in self.options:
             self.options[event.series].closing_only = event.closing_only
+            self.options[event.series].adjusted = event.multiplier != _MULTIPLIER
         elif isinstance(event, outputs.LuldChanged):
             for stock in self.stocks:
                 if stock.symbol == event.symbol:
@@ -99,6 +114,8 @@ class Market:
         ))  # fmt: skip
 
     def _resize(self, order_id: int, leaves: int, filled: int) -> None:
+        if not leaves:
+            self.spreads.pop(order_id, None)
         place = self._places.get(order_id)
         if place is None:
             return

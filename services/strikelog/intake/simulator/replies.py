@@ -1,9 +1,10 @@
-"""What an output calls for a moment later: the reply to a route, or a reset after a risk trip."""
+"""What an output calls for a moment later: a route's reply, a risk reset, or auction responses."""
 
 from typing import Final
 
 from strikelog.intake.simulator.dice import Dice
 from strikelog.intake.simulator.market import Market
+from strikelog.intake.simulator.spreads import responses
 from strikelog_schemas import outputs
 from strikelog_schemas.enums import Reason
 from strikelog_schemas.inputs import Cancel, RiskReset, RouteReport
@@ -21,6 +22,10 @@ def queue_replies(market: Market, events: list[outputs.Output]) -> None:
             owed.append(RouteReport(e.time, e.id, e.member, e.venue, _filled(dice, e.qty)))
         elif isinstance(e, outputs.RiskChanged) and e.reason not in _NOT_A_TRIP:
             owed.append(RiskReset(e.time, e.member, e.class_))
+    # Only at the head of the queue is the auction sure to be still running.
+    for e in events:
+        if isinstance(e, outputs.AuctionStarted) and not owed and e.auction in market.auctions:
+            owed.extend(responses(market, e))
 
 
 def _filled(dice: Dice, qty: int) -> int:

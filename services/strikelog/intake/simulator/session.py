@@ -10,6 +10,7 @@ from strikelog.intake.simulator.makers import Makers
 from strikelog.intake.simulator.market import Actor, Market
 from strikelog.intake.simulator.replies import queue_replies
 from strikelog.intake.simulator.schedule import appointments, moments, reference_data
+from strikelog.intake.simulator.spreads import Spreaders
 from strikelog.intake.simulator.traders import Amenders, Openers, Resters, Takers
 from strikelog.intake.simulator.underlyings import Underlyings
 from strikelog.matcher import Matcher
@@ -23,12 +24,13 @@ _LAST_INPUTS: Final = 20  # kept free of new routes, so that each gets its reply
 def _cast(market: Market, day: Day) -> list[Actor]:
     """Each actor, as many times as its share of the flow in percent."""
     shares: list[tuple[Actor, int]] = [
-        (Makers(market), 38),
+        (Makers(market), 36),
         (Resters(market), 18),
-        (AwayMarkets(market), 15),
+        (AwayMarkets(market), 14),
         (Amenders(market), 12),
         (Takers(market), 11),
         (Underlyings(market, day.settings.open_time), 4),
+        (Spreaders(market), 3),
         (Openers(market, day.settings.open_time), 2),
     ]
     return [actor for actor, share in shares for _ in range(share)]
@@ -63,11 +65,16 @@ def _inputs(day: Day, market: Market, events: int) -> Iterator[Input]:
         while True:
             # A follow-up uses up the moment, but does not wait for it.
             time = min(moment, now + MILLISECOND + dice.below(MILLISECOND)) if owed else moment
+            # So does an auction's end, whose trades the actors must see before they act.
+            ends = next(iter(market.auctions.values()), None)
+            ticks = not owed and ends is not None and ends <= moment
+            if ticks and ends is not None:
+                time = max(now, ends)
             if due[0].time > time:  # never empty: the close comes after every moment
                 break
             now = due[0].time
             yield _at_the_market(due.popleft(), market)
-        event = owed.popleft() if owed else None
+        event = owed.popleft() if owed else Tick(time) if ticks else None
         while event is None:
             # When the whole market is halted, nobody may have anything to send.
             event = dice.pick(cast).act(time) or (Tick(time) if dice.below(500) == 0 else None)
