@@ -16,7 +16,7 @@ import liquibook
 from strikelog.intake.writing import write_events
 from strikelog.matcher import Matcher
 from strikelog.projectors import runner
-from tests.benchmarks.flow import as_inputs, liquibook_books, plain_flow
+from tests.benchmarks.flow import as_inputs, liquibook_books, plain_flow, with_strategies
 
 BASELINE = "liquibook, matching alone"
 BATCH = 2000
@@ -37,6 +37,10 @@ class Workload:
     @cached_property
     def inputs(self):
         return as_inputs(self.steps)
+
+    @cached_property
+    def inputs_with_strategies(self):
+        return with_strategies(as_inputs(self.steps))
 
     @cached_property
     def text_file(self):
@@ -136,7 +140,16 @@ def liquibook_calls(workload):
 
 @case("matching alone")
 def matching(workload):
-    day, matcher = workload.inputs, Matcher()
+    return matched(workload.inputs)
+
+
+@case("matching, 1,000 resting strategies")
+def matching_with_strategies(workload):
+    return matched(workload.inputs_with_strategies)
+
+
+def matched(day):
+    matcher = Matcher()
 
     def match():
         for start in range(0, len(day), BATCH):

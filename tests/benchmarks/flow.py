@@ -79,6 +79,33 @@ def as_inputs(steps):
     return day
 
 
+def with_strategies(day, count=1000):
+    """The day with a bid resting in each of `count` strategies of two neighbouring series.
+
+    Each bids two cents for both legs, so it is watched all day and never trades.
+    """
+    start = next(at for at, event in enumerate(day) if isinstance(event, inputs.Order))
+    symbols = [event.symbol for event in day[:start] if isinstance(event, inputs.Series)]
+    pairs = [
+        pair
+        for apart in (1, 2)
+        for pair in zip(symbols, symbols[apart:], strict=False)
+        if pair[0][:-15] == pair[1][:-15]
+    ]
+    time = day[start - 1].time
+    bids = [
+        inputs.Complex(
+            time, f"X{number}", MEMBERS[0], [groups.Leg(1, low), groups.Leg(1, high)],
+            enums.Side.BUY, 1, 2 * CENT, coa=False,
+        )
+        for number, (low, high) in enumerate(pairs[:count])
+    ]  # fmt: skip
+    made = [*day[:start], *bids, *day[start:]]
+    for seq, event in enumerate(made, 1):
+        event.seq = seq
+    return made
+
+
 def _reference_data(roots, symbols):
     early = eastern(DAY, 7)
     day = [start_day(early, DAY)]
