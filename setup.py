@@ -19,6 +19,7 @@ HOT = [
     "schemas/strikelog_schemas/*.py",
     "services/strikelog/values/prices.py",
     "services/strikelog/values/osi.py",
+    "services/strikelog/values/error_tables.py",
     "services/strikelog/values/strategies.py",
     "services/strikelog/matcher/**/*.py",
     "services/strikelog/intake/quick.py",

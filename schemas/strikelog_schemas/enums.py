@@ -143,6 +143,34 @@ class Reason(StrEnum):
     DRILL_THROUGH = 'drill_through'
     FAT_FINGER = 'fat_finger'
     COMPLEX_SIZE = 'complex_size'
+    UNKNOWN_TRADE = 'unknown_trade'
+    NOT_A_PARTY = 'not_a_party'
+    TRADE_BUSTED = 'trade_busted'
+    CLAIM_TOO_LATE = 'claim_too_late'
+    ALREADY_DECIDED = 'already_decided'
+    NEEDS_THEORETICAL = 'needs_theoretical'
+    NOT_AN_ERROR = 'not_an_error'
+    OBVIOUS_ERROR = 'obvious_error'
+    NO_BID_ERROR = 'no_bid_error'
+    CATASTROPHIC_ERROR = 'catastrophic_error'
+    TERMS_PROPOSED = 'terms_proposed'
+    MUTUAL_AGREEMENT = 'mutual_agreement'
+    NOTHING_TO_APPEAL = 'nothing_to_appeal'
+    APPEAL_TOO_LATE = 'appeal_too_late'
+    APPEALED = 'appealed'
+    NO_APPEAL = 'no_appeal'
+    BAD_RULING = 'bad_ruling'
+    DECISION_UPHELD = 'decision_upheld'
+    PANEL_RULING = 'panel_ruling'
+    NEEDS_SIDE = 'needs_side'
+    NO_CHANGE = 'no_change'
+    PREMIUM_UNPAID = 'premium_unpaid'
+    NOT_REJECTED = 'not_rejected'
+    CHOICE_TOO_LATE = 'choice_too_late'
+    CLOSED_OUT = 'closed_out'
+    NOT_EXPIRING = 'not_expiring'
+    UNKNOWN_EXERCISE = 'unknown_exercise'
+    BAD_DECISION_TIME = 'bad_decision_time'
 
 
 _REASON: Final[list[Reason]] = list(Reason)
@@ -150,7 +178,7 @@ _REASON_INDEX: Final[dict[Reason, int]] = {s: i for i, s in enumerate(_REASON)}
 
 
 def read_reason(r: Reader) -> Reason:
-    return _REASON[r.index(121)]
+    return _REASON[r.index(149)]
 
 
 def write_reason(w: BytesWriter, value: Reason) -> None:
@@ -284,6 +312,34 @@ MEANINGS: Final[dict[Reason, Meaning]] = {
     Reason.DRILL_THROUGH: Meaning('21.20.04(f)', 'Its price was held at the drill-through price.'),
     Reason.FAT_FINGER: Meaning('21.20.06(a)', 'The price is too far through the SNBBO.'),
     Reason.COMPLEX_SIZE: Meaning('21.20.06(b)', "The size is over the member's limit for complex orders."),
+    Reason.UNKNOWN_TRADE: Meaning('20.6(a)', 'No single-series trade has that id.'),
+    Reason.NOT_A_PARTY: Meaning('20.6(d)', 'The member was not on that side of the trade.'),
+    Reason.TRADE_BUSTED: Meaning('20.6(e)', 'The trade has been busted.'),
+    Reason.CLAIM_TOO_LATE: Meaning('20.6(d)', 'The time for a claim has passed.'),
+    Reason.ALREADY_DECIDED: Meaning('20.6(f)(2)', 'The exchange has already made its decision on that trade.'),
+    Reason.NEEDS_THEORETICAL: Meaning('20.6(c)(2)', "No other exchange was quoting, so the claim needs the official's theoretical price."),
+    Reason.NOT_AN_ERROR: Meaning('20.6(b)', 'The price is not far enough from the theoretical price.'),
+    Reason.OBVIOUS_ERROR: Meaning('20.6(e)(1)', 'The trade was an obvious error.'),
+    Reason.NO_BID_ERROR: Meaning('20.6(b)(2)', 'The trade was in a series with no bid, as was a nearer strike.'),
+    Reason.CATASTROPHIC_ERROR: Meaning('20.6(f)(3)', 'The trade was a catastrophic error.'),
+    Reason.TERMS_PROPOSED: Meaning('20.6(e)(2)', 'One party gave its terms for busting or adjusting the trade.'),
+    Reason.MUTUAL_AGREEMENT: Meaning('20.6(e)(2)', 'The parties agreed.'),
+    Reason.NOTHING_TO_APPEAL: Meaning('20.6(g)', 'There is no decision on that trade that the member can appeal.'),
+    Reason.APPEAL_TOO_LATE: Meaning('20.6(g)(3)', 'The 30 minutes for an appeal have passed.'),
+    Reason.APPEALED: Meaning('20.6(g)(3)', 'A party appealed to the Obvious Error Panel.'),
+    Reason.NO_APPEAL: Meaning('20.6(g)(4)', 'No appeal on that trade awaits a ruling.'),
+    Reason.BAD_RULING: Meaning('20.6(g)(4)', 'A ruling has a price if it adjusts the trade, and not otherwise.'),
+    Reason.DECISION_UPHELD: Meaning('20.6(g)(5)', 'The Obvious Error Panel upheld the decision, and the appeal costs a fee.'),
+    Reason.PANEL_RULING: Meaning('20.6(g)(4)', 'The Obvious Error Panel overturned or modified the decision.'),
+    Reason.NEEDS_SIDE: Meaning('21.12', 'The member was on both sides of the trade, so it must name one.'),
+    Reason.NO_CHANGE: Meaning('21.12', 'A give-up change needs a new clearing member, CMTA or account.'),
+    Reason.PREMIUM_UNPAID: Meaning('20.8(a)', 'Clearing rejected the trade because its premium was not paid.'),
+    Reason.NOT_REJECTED: Meaning('20.8(a)', 'Clearing has not rejected that trade, or its writer has already chosen.'),
+    Reason.CHOICE_TOO_LATE: Meaning('20.8(b)', 'The time to act on the rejected trade has passed.'),
+    Reason.CLOSED_OUT: Meaning('20.8(a)', "The writer will close the trade out for the defaulter's account."),
+    Reason.NOT_EXPIRING: Meaning('23.1(b)', 'Contrary advices are for expiring equity and ETF options, and an index option is exercised only as it expires.'),
+    Reason.UNKNOWN_EXERCISE: Meaning('23.1(b)(2)', 'The member has no exercise instruction with that id in that series.'),
+    Reason.BAD_DECISION_TIME: Meaning('23.1(c)', 'The decision is timed after the instruction that reports it.'),
 }
 
 
@@ -806,3 +862,104 @@ def write_exemption(w: BytesWriter, value: Exemption) -> None:
         w.append(2)
     else:
         write_long(w, _EXEMPTION_INDEX[value])
+
+
+class ErrorKind(StrEnum):
+    """The kind of error claimed, Rule 20.6(b) and (f)."""
+
+    OBVIOUS = 'obvious'
+    CATASTROPHIC = 'catastrophic'
+
+
+_ERROR_KIND: Final[list[ErrorKind]] = list(ErrorKind)
+_ERROR_KIND_INDEX: Final[dict[ErrorKind, int]] = {s: i for i, s in enumerate(_ERROR_KIND)}
+
+
+def read_error_kind(r: Reader) -> ErrorKind:
+    return _ERROR_KIND[r.index(2)]
+
+
+def write_error_kind(w: BytesWriter, value: ErrorKind) -> None:
+    if value is ErrorKind.OBVIOUS:
+        w.append(0)
+    elif value is ErrorKind.CATASTROPHIC:
+        w.append(2)
+    else:
+        write_long(w, _ERROR_KIND_INDEX[value])
+
+
+class Outcome(StrEnum):
+    """What the Obvious Error Panel decides, Rule 20.6(g): to uphold the decision, let the trade stand as it was made, bust it or adjust it."""
+
+    UPHOLD = 'uphold'
+    RESTORE = 'restore'
+    BUST = 'bust'
+    ADJUST = 'adjust'
+
+
+_OUTCOME: Final[list[Outcome]] = list(Outcome)
+_OUTCOME_INDEX: Final[dict[Outcome, int]] = {s: i for i, s in enumerate(_OUTCOME)}
+
+
+def read_outcome(r: Reader) -> Outcome:
+    return _OUTCOME[r.index(4)]
+
+
+def write_outcome(w: BytesWriter, value: Outcome) -> None:
+    if value is Outcome.UPHOLD:
+        w.append(0)
+    elif value is Outcome.RESTORE:
+        w.append(2)
+    else:
+        write_long(w, _OUTCOME_INDEX[value])
+
+
+class Remedy(StrEnum):
+    """A writer's choice when a trade's premium goes unpaid, Rule 20.8(a)."""
+
+    CANCEL = 'cancel'
+    CLOSE_OUT = 'close_out'
+
+
+_REMEDY: Final[list[Remedy]] = list(Remedy)
+_REMEDY_INDEX: Final[dict[Remedy, int]] = {s: i for i, s in enumerate(_REMEDY)}
+
+
+def read_remedy(r: Reader) -> Remedy:
+    return _REMEDY[r.index(2)]
+
+
+def write_remedy(w: BytesWriter, value: Remedy) -> None:
+    if value is Remedy.CANCEL:
+        w.append(0)
+    elif value is Remedy.CLOSE_OUT:
+        w.append(2)
+    else:
+        write_long(w, _REMEDY_INDEX[value])
+
+
+class ExerciseKind(StrEnum):
+    """An exercise notice; a Contrary Exercise Advice to exercise or not to; the cancel of either; or an assignment to a writer. Rule 23.1."""
+
+    NOTICE = 'notice'
+    CONTRARY_EXERCISE = 'contrary_exercise'
+    CONTRARY_ABANDON = 'contrary_abandon'
+    CANCEL = 'cancel'
+    ASSIGNMENT = 'assignment'
+
+
+_EXERCISE_KIND: Final[list[ExerciseKind]] = list(ExerciseKind)
+_EXERCISE_KIND_INDEX: Final[dict[ExerciseKind, int]] = {s: i for i, s in enumerate(_EXERCISE_KIND)}
+
+
+def read_exercise_kind(r: Reader) -> ExerciseKind:
+    return _EXERCISE_KIND[r.index(5)]
+
+
+def write_exercise_kind(w: BytesWriter, value: ExerciseKind) -> None:
+    if value is ExerciseKind.NOTICE:
+        w.append(0)
+    elif value is ExerciseKind.CONTRARY_EXERCISE:
+        w.append(2)
+    else:
+        write_long(w, _EXERCISE_KIND_INDEX[value])

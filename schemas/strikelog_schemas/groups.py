@@ -211,7 +211,7 @@ class Rulebook(Group):
     """Every venue setting. The defaults are the `current` rules."""
 
     TYPE: ClassVar[str] = 'rulebook'
-    ATTRIBUTES: ClassVar[tuple[str, ...]] = ('entry_time', 'open_time', 'close_time', 'holiday', 'opening_auction', 'opening_wait_ms', 'halt_cancels_orders', 'post_only_removes', 'min_qty_needs_ioc', 'allow_stops', 'allow_fok', 'allow_gtc', 'allow_opg', 'allow_price_adjust', 'take_fee', 'make_rebate', 'collar', 'collar_pct', 'look_back', 'iso_posts_at_limit', 'wait_ms', 'allow_complex', 'coa_ms', 'fat_finger', 'drill_through', 'drill_through_ms', 'debit_credit_buffer', 'buy_strategy_buffer', 'max_value_buffer', 'complex_max_qty', 'max_legs', 'max_legging_legs', 'max_strategies')
+    ATTRIBUTES: ClassVar[tuple[str, ...]] = ('entry_time', 'open_time', 'close_time', 'holiday', 'opening_auction', 'opening_wait_ms', 'halt_cancels_orders', 'post_only_removes', 'min_qty_needs_ioc', 'allow_stops', 'allow_fok', 'allow_gtc', 'allow_opg', 'allow_price_adjust', 'take_fee', 'make_rebate', 'collar', 'collar_pct', 'look_back', 'iso_posts_at_limit', 'wait_ms', 'allow_complex', 'coa_ms', 'fat_finger', 'drill_through', 'drill_through_ms', 'debit_credit_buffer', 'buy_strategy_buffer', 'max_value_buffer', 'complex_max_qty', 'max_legs', 'max_legging_legs', 'max_strategies', 'next_date', 'claim_deadline', 'expiry_claim_deadline', 'premium_deadline', 'late_premium_deadline', 'exercise_cutoff_ms', 'advice_cutoff_ms')
 
     def __init__(
         self,
@@ -248,6 +248,13 @@ class Rulebook(Group):
         max_legs: int = 4,
         max_legging_legs: int = 4,
         max_strategies: int = 100000,
+        next_date: str = '1970-01-01',
+        claim_deadline: int = 0,
+        expiry_claim_deadline: int = 0,
+        premium_deadline: int = 0,
+        late_premium_deadline: int = 0,
+        exercise_cutoff_ms: int = 5400000,
+        advice_cutoff_ms: int = 9000000,
     ) -> None:
         self.wire = None
         self.entry_time: Final = entry_time
@@ -283,6 +290,13 @@ class Rulebook(Group):
         self.max_legs: Final = max_legs
         self.max_legging_legs: Final = max_legging_legs
         self.max_strategies: Final = max_strategies
+        self.next_date: Final = next_date
+        self.claim_deadline: Final = claim_deadline
+        self.expiry_claim_deadline: Final = expiry_claim_deadline
+        self.premium_deadline: Final = premium_deadline
+        self.late_premium_deadline: Final = late_premium_deadline
+        self.exercise_cutoff_ms: Final = exercise_cutoff_ms
+        self.advice_cutoff_ms: Final = advice_cutoff_ms
 
     def write_fields(self, w: BytesWriter) -> None:
         write_long(w, self.entry_time)
@@ -318,6 +332,13 @@ class Rulebook(Group):
         write_long(w, self.max_legs)
         write_long(w, self.max_legging_legs)
         write_long(w, self.max_strategies)
+        write_string(w, self.next_date)
+        write_long(w, self.claim_deadline)
+        write_long(w, self.expiry_claim_deadline)
+        write_long(w, self.premium_deadline)
+        write_long(w, self.late_premium_deadline)
+        write_long(w, self.exercise_cutoff_ms)
+        write_long(w, self.advice_cutoff_ms)
 
 
 def read_rulebook(r: Reader) -> Rulebook:
@@ -349,6 +370,13 @@ def read_rulebook(r: Reader) -> Rulebook:
         r.long(),
         r.long(),
         r.long(),
+        r.long(),
+        r.long(),
+        r.long(),
+        r.long(),
+        r.long(),
+        r.long(),
+        r.string(),
         r.long(),
         r.long(),
         r.long(),
@@ -442,3 +470,88 @@ def write_leg_list(w: BytesWriter, items: list[Leg]) -> None:
         for item in items:
             item.write(w)
     w.append(0)
+
+
+@final
+@mypyc_attr(acyclic=True)
+class Deal(Group):
+    """A trade's terms as they now stand."""
+
+    TYPE: ClassVar[str] = 'deal'
+    ATTRIBUTES: ClassVar[tuple[str, ...]] = ('trade_id', 'traded_at', 'series', 'underlying', 'price', 'qty', 'multiplier', 'package', 'buy', 'buy_member', 'buy_order_id', 'buy_party', 'sell', 'sell_member', 'sell_order_id', 'sell_party')
+
+    def __init__(
+        self,
+        trade_id: int,
+        traded_at: int,
+        series: str,
+        underlying: str,
+        price: int,
+        qty: int,
+        multiplier: int,
+        package: int | None,
+        buy: str,
+        buy_member: str,
+        buy_order_id: int,
+        buy_party: Party,
+        sell: str,
+        sell_member: str,
+        sell_order_id: int,
+        sell_party: Party,
+    ) -> None:
+        self.wire = None
+        self.trade_id: Final = trade_id
+        self.traded_at: Final = traded_at
+        self.series: Final = series
+        self.underlying: Final = underlying
+        self.price: Final = price
+        self.qty: Final = qty
+        self.multiplier: Final = multiplier
+        self.package: Final = package
+        self.buy: Final = buy
+        self.buy_member: Final = buy_member
+        self.buy_order_id: Final = buy_order_id
+        self.buy_party: Final = buy_party
+        self.sell: Final = sell
+        self.sell_member: Final = sell_member
+        self.sell_order_id: Final = sell_order_id
+        self.sell_party: Final = sell_party
+
+    def write_fields(self, w: BytesWriter) -> None:
+        write_long(w, self.trade_id)
+        write_long(w, self.traded_at)
+        write_string(w, self.series)
+        write_string(w, self.underlying)
+        write_long(w, self.price)
+        write_long(w, self.qty)
+        write_long(w, self.multiplier)
+        write_optional_long(w, self.package)
+        write_string(w, self.buy)
+        write_string(w, self.buy_member)
+        write_long(w, self.buy_order_id)
+        self.buy_party.write(w)
+        write_string(w, self.sell)
+        write_string(w, self.sell_member)
+        write_long(w, self.sell_order_id)
+        self.sell_party.write(w)
+
+
+def read_deal(r: Reader) -> Deal:
+    return Deal(
+        r.long(),
+        r.long(),
+        r.string(),
+        r.string(),
+        r.long(),
+        r.long(),
+        r.long(),
+        r.optional_long(),
+        r.string(),
+        r.string(),
+        r.long(),
+        read_party(r),
+        r.string(),
+        r.string(),
+        r.long(),
+        read_party(r),
+    )

@@ -53,6 +53,18 @@ from strikelog_schemas.enums import (
     HaltCause,
     read_halt_cause,
     write_halt_cause,
+    ErrorKind,
+    read_error_kind,
+    write_error_kind,
+    Outcome,
+    read_outcome,
+    write_outcome,
+    Remedy,
+    read_remedy,
+    write_remedy,
+    ExerciseKind,
+    read_exercise_kind,
+    write_exercise_kind,
 )
 from strikelog_schemas.groups import (
     Party,
@@ -338,7 +350,7 @@ class Settings(Input):
     """Changes the venue settings given."""
 
     TYPE: ClassVar[str] = 'settings'
-    ATTRIBUTES: ClassVar[tuple[str, ...]] = ('seq', 'time', 'unit', 'entry_time', 'open_time', 'close_time', 'holiday', 'opening_auction', 'opening_wait_ms', 'halt_cancels_orders', 'post_only_removes', 'min_qty_needs_ioc', 'allow_stops', 'allow_fok', 'allow_gtc', 'allow_opg', 'allow_price_adjust', 'take_fee', 'make_rebate', 'collar', 'collar_pct', 'look_back', 'iso_posts_at_limit', 'wait_ms', 'allow_complex', 'coa_ms', 'fat_finger', 'drill_through', 'drill_through_ms', 'debit_credit_buffer', 'buy_strategy_buffer', 'max_value_buffer', 'complex_max_qty', 'max_legs', 'max_legging_legs', 'max_strategies')
+    ATTRIBUTES: ClassVar[tuple[str, ...]] = ('seq', 'time', 'unit', 'entry_time', 'open_time', 'close_time', 'holiday', 'opening_auction', 'opening_wait_ms', 'halt_cancels_orders', 'post_only_removes', 'min_qty_needs_ioc', 'allow_stops', 'allow_fok', 'allow_gtc', 'allow_opg', 'allow_price_adjust', 'take_fee', 'make_rebate', 'collar', 'collar_pct', 'look_back', 'iso_posts_at_limit', 'wait_ms', 'allow_complex', 'coa_ms', 'fat_finger', 'drill_through', 'drill_through_ms', 'debit_credit_buffer', 'buy_strategy_buffer', 'max_value_buffer', 'complex_max_qty', 'max_legs', 'max_legging_legs', 'max_strategies', 'next_date', 'claim_deadline', 'expiry_claim_deadline', 'premium_deadline', 'late_premium_deadline', 'exercise_cutoff_ms', 'advice_cutoff_ms')
 
     def __init__(
         self,
@@ -376,6 +388,13 @@ class Settings(Input):
         max_legs: int | None = None,
         max_legging_legs: int | None = None,
         max_strategies: int | None = None,
+        next_date: str | None = None,
+        claim_deadline: int | None = None,
+        expiry_claim_deadline: int | None = None,
+        premium_deadline: int | None = None,
+        late_premium_deadline: int | None = None,
+        exercise_cutoff_ms: int | None = None,
+        advice_cutoff_ms: int | None = None,
     ) -> None:
         self.seq = 0
         self.unit = None
@@ -413,6 +432,13 @@ class Settings(Input):
         self.max_legs = max_legs
         self.max_legging_legs = max_legging_legs
         self.max_strategies = max_strategies
+        self.next_date = next_date
+        self.claim_deadline = claim_deadline
+        self.expiry_claim_deadline = expiry_claim_deadline
+        self.premium_deadline = premium_deadline
+        self.late_premium_deadline = late_premium_deadline
+        self.exercise_cutoff_ms = exercise_cutoff_ms
+        self.advice_cutoff_ms = advice_cutoff_ms
 
     def write(self, w: BytesWriter) -> None:
         self.write_envelope(w, 7)
@@ -501,6 +527,13 @@ class Settings(Input):
         write_optional_long(w, self.max_legs)
         write_optional_long(w, self.max_legging_legs)
         write_optional_long(w, self.max_strategies)
+        write_optional_string(w, self.next_date)
+        write_optional_long(w, self.claim_deadline)
+        write_optional_long(w, self.expiry_claim_deadline)
+        write_optional_long(w, self.premium_deadline)
+        write_optional_long(w, self.late_premium_deadline)
+        write_optional_long(w, self.exercise_cutoff_ms)
+        write_optional_long(w, self.advice_cutoff_ms)
 
 
 @final
@@ -1221,6 +1254,303 @@ class Strategy(Input):
         write_optional_string(w, self.member)
 
 
+@final
+@mypyc_attr(acyclic=True)
+class ErrorClaim(Input):
+    """A party's claim that a trade was an error, Rule 20.6(d) and (f)."""
+
+    TYPE: ClassVar[str] = 'error_claim'
+    ATTRIBUTES: ClassVar[tuple[str, ...]] = ('seq', 'time', 'unit', 'id', 'member', 'trade_id', 'kind', 'theoretical')
+
+    def __init__(
+        self,
+        time: int,
+        id: str,
+        member: str,
+        trade_id: int,
+        kind: ErrorKind = ErrorKind.OBVIOUS,
+        theoretical: int | None = None,
+    ) -> None:
+        self.seq = 0
+        self.unit = None
+        self.time = time
+        self.id = id
+        self.member = member
+        self.trade_id = trade_id
+        self.kind = kind
+        self.theoretical = theoretical
+
+    def write(self, w: BytesWriter) -> None:
+        self.write_envelope(w, 27)
+        write_string(w, self.id)
+        write_string(w, self.member)
+        write_long(w, self.trade_id)
+        write_error_kind(w, self.kind)
+        write_optional_long(w, self.theoretical)
+
+
+@final
+@mypyc_attr(acyclic=True)
+class ErrorAgreement(Input):
+    """One party's terms for busting or adjusting a trade. They take effect when the other party gives the same, Rule 20.6(e)."""
+
+    TYPE: ClassVar[str] = 'error_agreement'
+    ATTRIBUTES: ClassVar[tuple[str, ...]] = ('seq', 'time', 'unit', 'member', 'trade_id', 'price')
+
+    def __init__(
+        self,
+        time: int,
+        member: str,
+        trade_id: int,
+        price: int | None = None,
+    ) -> None:
+        self.seq = 0
+        self.unit = None
+        self.time = time
+        self.member = member
+        self.trade_id = trade_id
+        self.price = price
+
+    def write(self, w: BytesWriter) -> None:
+        self.write_envelope(w, 28)
+        write_string(w, self.member)
+        write_long(w, self.trade_id)
+        write_optional_long(w, self.price)
+
+
+@final
+@mypyc_attr(acyclic=True)
+class ErrorAppeal(Input):
+    """A party's appeal of the official's decision on a trade, Rule 20.6(g)(3)."""
+
+    TYPE: ClassVar[str] = 'error_appeal'
+    ATTRIBUTES: ClassVar[tuple[str, ...]] = ('seq', 'time', 'unit', 'member', 'trade_id')
+
+    def __init__(
+        self,
+        time: int,
+        member: str,
+        trade_id: int,
+    ) -> None:
+        self.seq = 0
+        self.unit = None
+        self.time = time
+        self.member = member
+        self.trade_id = trade_id
+
+    def write(self, w: BytesWriter) -> None:
+        self.write_envelope(w, 29)
+        write_string(w, self.member)
+        write_long(w, self.trade_id)
+
+
+@final
+@mypyc_attr(acyclic=True)
+class AppealRuling(Input):
+    """The Obvious Error Panel's decision, which is final, Rule 20.6(g)(4)."""
+
+    TYPE: ClassVar[str] = 'appeal_ruling'
+    ATTRIBUTES: ClassVar[tuple[str, ...]] = ('seq', 'time', 'unit', 'trade_id', 'outcome', 'price')
+
+    def __init__(
+        self,
+        time: int,
+        trade_id: int,
+        outcome: Outcome,
+        price: int | None = None,
+    ) -> None:
+        self.seq = 0
+        self.unit = None
+        self.time = time
+        self.trade_id = trade_id
+        self.outcome = outcome
+        self.price = price
+
+    def write(self, w: BytesWriter) -> None:
+        self.write_envelope(w, 30)
+        write_long(w, self.trade_id)
+        write_outcome(w, self.outcome)
+        write_optional_long(w, self.price)
+
+
+@final
+@mypyc_attr(acyclic=True)
+class GiveUp(Input):
+    """Changes the fields given of how a member's side of a trade clears, Rule 21.12."""
+
+    TYPE: ClassVar[str] = 'give_up'
+    ATTRIBUTES: ClassVar[tuple[str, ...]] = ('seq', 'time', 'unit', 'member', 'trade_id', 'side', 'clearing', 'cmta', 'account')
+
+    def __init__(
+        self,
+        time: int,
+        member: str,
+        trade_id: int,
+        side: Side | None = None,
+        clearing: str | None = None,
+        cmta: str | None = None,
+        account: str | None = None,
+    ) -> None:
+        self.seq = 0
+        self.unit = None
+        self.time = time
+        self.member = member
+        self.trade_id = trade_id
+        self.side = side
+        self.clearing = clearing
+        self.cmta = cmta
+        self.account = account
+
+    def write(self, w: BytesWriter) -> None:
+        self.write_envelope(w, 31)
+        write_string(w, self.member)
+        write_long(w, self.trade_id)
+        if self.side is None:
+            w.append(0)
+        else:
+            w.append(2)
+            write_side(w, self.side)
+        write_optional_string(w, self.clearing)
+        write_optional_string(w, self.cmta)
+        write_optional_string(w, self.account)
+
+
+@final
+@mypyc_attr(acyclic=True)
+class ClearingReject(Input):
+    """The clearing house rejected a trade because its premium was not paid, Rule 20.8."""
+
+    TYPE: ClassVar[str] = 'clearing_reject'
+    ATTRIBUTES: ClassVar[tuple[str, ...]] = ('seq', 'time', 'unit', 'trade_id')
+
+    def __init__(
+        self,
+        time: int,
+        trade_id: int,
+    ) -> None:
+        self.seq = 0
+        self.unit = None
+        self.time = time
+        self.trade_id = trade_id
+
+    def write(self, w: BytesWriter) -> None:
+        self.write_envelope(w, 32)
+        write_long(w, self.trade_id)
+
+
+@final
+@mypyc_attr(acyclic=True)
+class WriterChoice(Input):
+    """What the seller does about a trade that clearing rejected, Rule 20.8(a)."""
+
+    TYPE: ClassVar[str] = 'writer_choice'
+    ATTRIBUTES: ClassVar[tuple[str, ...]] = ('seq', 'time', 'unit', 'member', 'trade_id', 'remedy')
+
+    def __init__(
+        self,
+        time: int,
+        member: str,
+        trade_id: int,
+        remedy: Remedy,
+    ) -> None:
+        self.seq = 0
+        self.unit = None
+        self.time = time
+        self.member = member
+        self.trade_id = trade_id
+        self.remedy = remedy
+
+    def write(self, w: BytesWriter) -> None:
+        self.write_envelope(w, 33)
+        write_string(w, self.member)
+        write_long(w, self.trade_id)
+        write_remedy(w, self.remedy)
+
+
+@final
+@mypyc_attr(acyclic=True)
+class Position(Input):
+    """An account's position at the start of the day. Sent again, it replaces the last."""
+
+    TYPE: ClassVar[str] = 'position'
+    ATTRIBUTES: ClassVar[tuple[str, ...]] = ('seq', 'time', 'unit', 'member', 'series', 'qty', 'party')
+
+    def __init__(
+        self,
+        time: int,
+        member: str,
+        series: str,
+        qty: int,
+        party: Party | None = None,
+    ) -> None:
+        self.seq = 0
+        self.unit = None
+        self.time = time
+        self.member = member
+        self.series = series
+        self.qty = qty
+        self.party = party
+
+    def write(self, w: BytesWriter) -> None:
+        self.write_envelope(w, 34)
+        write_string(w, self.member)
+        write_string(w, self.series)
+        write_long(w, self.qty)
+        if self.party is None:
+            w.append(0)
+        else:
+            w.append(2)
+            self.party.write(w)
+
+
+@final
+@mypyc_attr(acyclic=True)
+class Exercise(Input):
+    """An exercise instruction, its cancel, or an assignment, Rule 23.1."""
+
+    TYPE: ClassVar[str] = 'exercise'
+    ATTRIBUTES: ClassVar[tuple[str, ...]] = ('seq', 'time', 'unit', 'id', 'member', 'series', 'qty', 'kind', 'decided', 'memorandum', 'party')
+
+    def __init__(
+        self,
+        time: int,
+        id: str,
+        member: str,
+        series: str,
+        qty: int = 0,
+        kind: ExerciseKind = ExerciseKind.NOTICE,
+        decided: int | None = None,
+        memorandum: str | None = None,
+        party: Party | None = None,
+    ) -> None:
+        self.seq = 0
+        self.unit = None
+        self.time = time
+        self.id = id
+        self.member = member
+        self.series = series
+        self.qty = qty
+        self.kind = kind
+        self.decided = decided
+        self.memorandum = memorandum
+        self.party = party
+
+    def write(self, w: BytesWriter) -> None:
+        self.write_envelope(w, 35)
+        write_string(w, self.id)
+        write_string(w, self.member)
+        write_string(w, self.series)
+        write_long(w, self.qty)
+        write_exercise_kind(w, self.kind)
+        write_optional_long(w, self.decided)
+        write_optional_string(w, self.memorandum)
+        if self.party is None:
+            w.append(0)
+        else:
+            w.append(2)
+            self.party.write(w)
+
+
 def _read_order(r: Reader, time: int) -> Input:
     return Order(
         time,
@@ -1325,6 +1655,13 @@ def _read_settings(r: Reader, time: int) -> Input:
         r.optional_long(),
         r.optional_long(),
         r.optional_long(),
+        r.optional_long(),
+        r.optional_long(),
+        r.optional_long(),
+        r.optional_long(),
+        r.optional_long(),
+        r.optional_long(),
+        r.optional_string(),
         r.optional_long(),
         r.optional_long(),
         r.optional_long(),
@@ -1542,8 +1879,97 @@ def _read_strategy(r: Reader, time: int) -> Input:
     )
 
 
+def _read_error_claim(r: Reader, time: int) -> Input:
+    return ErrorClaim(
+        time,
+        r.string(),
+        r.string(),
+        r.long(),
+        read_error_kind(r),
+        r.optional_long(),
+    )
+
+
+def _read_error_agreement(r: Reader, time: int) -> Input:
+    return ErrorAgreement(
+        time,
+        r.string(),
+        r.long(),
+        r.optional_long(),
+    )
+
+
+def _read_error_appeal(r: Reader, time: int) -> Input:
+    return ErrorAppeal(
+        time,
+        r.string(),
+        r.long(),
+    )
+
+
+def _read_appeal_ruling(r: Reader, time: int) -> Input:
+    return AppealRuling(
+        time,
+        r.long(),
+        read_outcome(r),
+        r.optional_long(),
+    )
+
+
+def _read_give_up(r: Reader, time: int) -> Input:
+    return GiveUp(
+        time,
+        r.string(),
+        r.long(),
+        read_side(r) if r.boolean_branch() else None,
+        r.optional_string(),
+        r.optional_string(),
+        r.optional_string(),
+    )
+
+
+def _read_clearing_reject(r: Reader, time: int) -> Input:
+    return ClearingReject(
+        time,
+        r.long(),
+    )
+
+
+def _read_writer_choice(r: Reader, time: int) -> Input:
+    return WriterChoice(
+        time,
+        r.string(),
+        r.long(),
+        read_remedy(r),
+    )
+
+
+def _read_position(r: Reader, time: int) -> Input:
+    return Position(
+        time,
+        r.string(),
+        r.string(),
+        r.long(),
+        read_party(r) if r.boolean_branch() else None,
+    )
+
+
+def _read_exercise(r: Reader, time: int) -> Input:
+    return Exercise(
+        time,
+        r.string(),
+        r.string(),
+        r.string(),
+        r.long(),
+        read_exercise_kind(r),
+        r.optional_long(),
+        r.optional_string(),
+        read_party(r) if r.boolean_branch() else None,
+    )
+
+
 def _read_branch(r: Reader, time: int) -> Input:
-    branch = r.index(27)
+    branch = r.index(36)
     if branch == 0:
         return _read_order(r, time)
     if branch == 1:
@@ -1596,7 +2022,25 @@ def _read_branch(r: Reader, time: int) -> Input:
         return _read_complex(r, time)
     if branch == 25:
         return _read_response(r, time)
-    return _read_strategy(r, time)
+    if branch == 26:
+        return _read_strategy(r, time)
+    if branch == 27:
+        return _read_error_claim(r, time)
+    if branch == 28:
+        return _read_error_agreement(r, time)
+    if branch == 29:
+        return _read_error_appeal(r, time)
+    if branch == 30:
+        return _read_appeal_ruling(r, time)
+    if branch == 31:
+        return _read_give_up(r, time)
+    if branch == 32:
+        return _read_clearing_reject(r, time)
+    if branch == 33:
+        return _read_writer_choice(r, time)
+    if branch == 34:
+        return _read_position(r, time)
+    return _read_exercise(r, time)
 
 
 def decode(data: bytes) -> list[Input]:

@@ -65,6 +65,9 @@ from strikelog_schemas.enums import (
     Exemption,
     read_exemption,
     write_exemption,
+    ExerciseKind,
+    read_exercise_kind,
+    write_exercise_kind,
 )
 from strikelog_schemas.groups import (
     Party,
@@ -78,6 +81,8 @@ from strikelog_schemas.groups import (
     Leg,
     read_leg_list,
     write_leg_list,
+    Deal,
+    read_deal,
 )
 
 
@@ -254,7 +259,7 @@ class Trade(Output):
     """An execution on this exchange."""
 
     TYPE: ClassVar[str] = 'trade'
-    ATTRIBUTES: ClassVar[tuple[str, ...]] = ('seq', 'time', 'trade_id', 'series', 'price', 'qty', 'buy', 'sell', 'buy_member', 'sell_member', 'buy_fill', 'sell_fill', 'underlying', 'multiplier', 'kind', 'remover', 'nbb', 'nbo', 'exemption', 'parent', 'package')
+    ATTRIBUTES: ClassVar[tuple[str, ...]] = ('seq', 'time', 'trade_id', 'series', 'price', 'qty', 'buy', 'sell', 'buy_member', 'sell_member', 'buy_fill', 'sell_fill', 'underlying', 'multiplier', 'kind', 'remover', 'nbb', 'nbo', 'exemption', 'parent', 'package', 'no_bid')
 
     def __init__(
         self,
@@ -279,6 +284,7 @@ class Trade(Output):
         exemption: Exemption | None,
         parent: int | None,
         package: int | None = None,
+        no_bid: bool = False,
     ) -> None:
         self.seq = seq
         self.time = time
@@ -301,6 +307,7 @@ class Trade(Output):
         self.exemption = exemption
         self.parent = parent
         self.package = package
+        self.no_bid = no_bid
 
     def write(self, w: BytesWriter) -> None:
         self.write_envelope(w, 3)
@@ -331,6 +338,7 @@ class Trade(Output):
             write_exemption(w, self.exemption)
         write_optional_long(w, self.parent)
         write_optional_long(w, self.package)
+        write_boolean(w, self.no_bid)
 
 
 @final
@@ -339,7 +347,7 @@ class Rejected(Output):
     """An input broke a rule and changed nothing. A rejected order or quote carries its terms, for the audit trail."""
 
     TYPE: ClassVar[str] = 'rejected'
-    ATTRIBUTES: ClassVar[tuple[str, ...]] = ('seq', 'time', 'id', 'member', 'reason', 'request', 'order_id', 'series', 'underlying', 'side', 'qty', 'price', 'tif', 'party', 'handling')
+    ATTRIBUTES: ClassVar[tuple[str, ...]] = ('seq', 'time', 'id', 'member', 'reason', 'request', 'order_id', 'series', 'underlying', 'side', 'qty', 'price', 'tif', 'party', 'handling', 'trade_id')
 
     def __init__(
         self,
@@ -358,6 +366,7 @@ class Rejected(Output):
         tif: Tif | None = None,
         party: Party | None = None,
         handling: Handling | None = None,
+        trade_id: int | None = None,
     ) -> None:
         self.seq = seq
         self.time = time
@@ -374,6 +383,7 @@ class Rejected(Output):
         self.tif = tif
         self.party = party
         self.handling = handling
+        self.trade_id = trade_id
 
     def write(self, w: BytesWriter) -> None:
         self.write_envelope(w, 4)
@@ -406,6 +416,7 @@ class Rejected(Output):
         else:
             w.append(2)
             self.handling.write(w)
+        write_optional_long(w, self.trade_id)
 
 
 @final
@@ -1631,6 +1642,251 @@ class OpeningIndicated(Output):
         write_long(w, self.imbalance)
 
 
+@final
+@mypyc_attr(acyclic=True)
+class Busted(Output):
+    """A trade was nullified. Its orders do not come back."""
+
+    TYPE: ClassVar[str] = 'busted'
+    ATTRIBUTES: ClassVar[tuple[str, ...]] = ('seq', 'time', 'deal', 'reason')
+
+    def __init__(
+        self,
+        seq: int,
+        time: int,
+        deal: Deal,
+        reason: Reason,
+    ) -> None:
+        self.seq = seq
+        self.time = time
+        self.deal = deal
+        self.reason = reason
+
+    def write(self, w: BytesWriter) -> None:
+        self.write_envelope(w, 36)
+        self.deal.write(w)
+        write_reason(w, self.reason)
+
+
+@final
+@mypyc_attr(acyclic=True)
+class Adjusted(Output):
+    """A trade's price was changed."""
+
+    TYPE: ClassVar[str] = 'adjusted'
+    ATTRIBUTES: ClassVar[tuple[str, ...]] = ('seq', 'time', 'deal', 'old_price', 'reason')
+
+    def __init__(
+        self,
+        seq: int,
+        time: int,
+        deal: Deal,
+        old_price: int,
+        reason: Reason,
+    ) -> None:
+        self.seq = seq
+        self.time = time
+        self.deal = deal
+        self.old_price = old_price
+        self.reason = reason
+
+    def write(self, w: BytesWriter) -> None:
+        self.write_envelope(w, 37)
+        self.deal.write(w)
+        write_long(w, self.old_price)
+        write_reason(w, self.reason)
+
+
+@final
+@mypyc_attr(acyclic=True)
+class Reinstated(Output):
+    """The Obvious Error Panel overturned a bust."""
+
+    TYPE: ClassVar[str] = 'reinstated'
+    ATTRIBUTES: ClassVar[tuple[str, ...]] = ('seq', 'time', 'deal')
+
+    def __init__(
+        self,
+        seq: int,
+        time: int,
+        deal: Deal,
+    ) -> None:
+        self.seq = seq
+        self.time = time
+        self.deal = deal
+
+    def write(self, w: BytesWriter) -> None:
+        self.write_envelope(w, 38)
+        self.deal.write(w)
+
+
+@final
+@mypyc_attr(acyclic=True)
+class GiveUpChanged(Output):
+    """One side of a trade clears differently, Rule 21.12."""
+
+    TYPE: ClassVar[str] = 'give_up_changed'
+    ATTRIBUTES: ClassVar[tuple[str, ...]] = ('seq', 'time', 'deal', 'side', 'old_party')
+
+    def __init__(
+        self,
+        seq: int,
+        time: int,
+        deal: Deal,
+        side: Side,
+        old_party: Party,
+    ) -> None:
+        self.seq = seq
+        self.time = time
+        self.deal = deal
+        self.side = side
+        self.old_party = old_party
+
+    def write(self, w: BytesWriter) -> None:
+        self.write_envelope(w, 39)
+        self.deal.write(w)
+        write_side(w, self.side)
+        self.old_party.write(w)
+
+
+@final
+@mypyc_attr(acyclic=True)
+class TradeReviewed(Output):
+    """A step in a trade's review under Rule 20.6 or 20.8. Any change to the trade is an output of its own."""
+
+    TYPE: ClassVar[str] = 'trade_reviewed'
+    ATTRIBUTES: ClassVar[tuple[str, ...]] = ('seq', 'time', 'deal', 'reason', 'member', 'id', 'theoretical', 'new_price', 'deadline', 'fee')
+
+    def __init__(
+        self,
+        seq: int,
+        time: int,
+        deal: Deal,
+        reason: Reason,
+        member: str | None,
+        id: str | None = None,
+        theoretical: int | None = None,
+        new_price: int | None = None,
+        deadline: int | None = None,
+        fee: int | None = None,
+    ) -> None:
+        self.seq = seq
+        self.time = time
+        self.deal = deal
+        self.reason = reason
+        self.member = member
+        self.id = id
+        self.theoretical = theoretical
+        self.new_price = new_price
+        self.deadline = deadline
+        self.fee = fee
+
+    def write(self, w: BytesWriter) -> None:
+        self.write_envelope(w, 40)
+        self.deal.write(w)
+        write_reason(w, self.reason)
+        write_optional_string(w, self.member)
+        write_optional_string(w, self.id)
+        write_optional_long(w, self.theoretical)
+        write_optional_long(w, self.new_price)
+        write_optional_long(w, self.deadline)
+        write_optional_long(w, self.fee)
+
+
+@final
+@mypyc_attr(acyclic=True)
+class PositionOpened(Output):
+    """An account's position at the start of the day."""
+
+    TYPE: ClassVar[str] = 'position_opened'
+    ATTRIBUTES: ClassVar[tuple[str, ...]] = ('seq', 'time', 'member', 'series', 'underlying', 'multiplier', 'qty', 'party')
+
+    def __init__(
+        self,
+        seq: int,
+        time: int,
+        member: str,
+        series: str,
+        underlying: str,
+        multiplier: int,
+        qty: int,
+        party: Party,
+    ) -> None:
+        self.seq = seq
+        self.time = time
+        self.member = member
+        self.series = series
+        self.underlying = underlying
+        self.multiplier = multiplier
+        self.qty = qty
+        self.party = party
+
+    def write(self, w: BytesWriter) -> None:
+        self.write_envelope(w, 41)
+        write_string(w, self.member)
+        write_string(w, self.series)
+        write_string(w, self.underlying)
+        write_long(w, self.multiplier)
+        write_long(w, self.qty)
+        self.party.write(w)
+
+
+@final
+@mypyc_attr(acyclic=True)
+class ExerciseRecorded(Output):
+    """An exercise instruction, its cancel, or an assignment."""
+
+    TYPE: ClassVar[str] = 'exercise_recorded'
+    ATTRIBUTES: ClassVar[tuple[str, ...]] = ('seq', 'time', 'id', 'member', 'series', 'underlying', 'qty', 'kind', 'party', 'decided', 'cutoff', 'late', 'effective', 'memorandum')
+
+    def __init__(
+        self,
+        seq: int,
+        time: int,
+        id: str,
+        member: str,
+        series: str,
+        underlying: str,
+        qty: int,
+        kind: ExerciseKind,
+        party: Party,
+        decided: int,
+        cutoff: int | None,
+        late: bool,
+        effective: bool,
+        memorandum: str | None,
+    ) -> None:
+        self.seq = seq
+        self.time = time
+        self.id = id
+        self.member = member
+        self.series = series
+        self.underlying = underlying
+        self.qty = qty
+        self.kind = kind
+        self.party = party
+        self.decided = decided
+        self.cutoff = cutoff
+        self.late = late
+        self.effective = effective
+        self.memorandum = memorandum
+
+    def write(self, w: BytesWriter) -> None:
+        self.write_envelope(w, 42)
+        write_string(w, self.id)
+        write_string(w, self.member)
+        write_string(w, self.series)
+        write_string(w, self.underlying)
+        write_long(w, self.qty)
+        write_exercise_kind(w, self.kind)
+        self.party.write(w)
+        write_long(w, self.decided)
+        write_optional_long(w, self.cutoff)
+        write_boolean(w, self.late)
+        write_boolean(w, self.effective)
+        write_optional_string(w, self.memorandum)
+
+
 def _read_accepted(r: Reader, seq: int, time: int) -> Output:
     return Accepted(
         seq,
@@ -1706,6 +1962,7 @@ def _read_trade(r: Reader, seq: int, time: int) -> Output:
         read_exemption(r) if r.boolean_branch() else None,
         r.optional_long(),
         r.optional_long(),
+        r.boolean(),
     )
 
 
@@ -1726,6 +1983,7 @@ def _read_rejected(r: Reader, seq: int, time: int) -> Output:
         read_tif(r) if r.boolean_branch() else None,
         read_party(r) if r.boolean_branch() else None,
         read_handling(r) if r.boolean_branch() else None,
+        r.optional_long(),
     )
 
 
@@ -2143,8 +2401,92 @@ def _read_opening_indicated(r: Reader, seq: int, time: int) -> Output:
     )
 
 
+def _read_busted(r: Reader, seq: int, time: int) -> Output:
+    return Busted(
+        seq,
+        time,
+        read_deal(r),
+        read_reason(r),
+    )
+
+
+def _read_adjusted(r: Reader, seq: int, time: int) -> Output:
+    return Adjusted(
+        seq,
+        time,
+        read_deal(r),
+        r.long(),
+        read_reason(r),
+    )
+
+
+def _read_reinstated(r: Reader, seq: int, time: int) -> Output:
+    return Reinstated(
+        seq,
+        time,
+        read_deal(r),
+    )
+
+
+def _read_give_up_changed(r: Reader, seq: int, time: int) -> Output:
+    return GiveUpChanged(
+        seq,
+        time,
+        read_deal(r),
+        read_side(r),
+        read_party(r),
+    )
+
+
+def _read_trade_reviewed(r: Reader, seq: int, time: int) -> Output:
+    return TradeReviewed(
+        seq,
+        time,
+        read_deal(r),
+        read_reason(r),
+        r.optional_string(),
+        r.optional_string(),
+        r.optional_long(),
+        r.optional_long(),
+        r.optional_long(),
+        r.optional_long(),
+    )
+
+
+def _read_position_opened(r: Reader, seq: int, time: int) -> Output:
+    return PositionOpened(
+        seq,
+        time,
+        r.string(),
+        r.string(),
+        r.string(),
+        r.long(),
+        r.long(),
+        read_party(r),
+    )
+
+
+def _read_exercise_recorded(r: Reader, seq: int, time: int) -> Output:
+    return ExerciseRecorded(
+        seq,
+        time,
+        r.string(),
+        r.string(),
+        r.string(),
+        r.string(),
+        r.long(),
+        read_exercise_kind(r),
+        read_party(r),
+        r.long(),
+        r.optional_long(),
+        r.boolean(),
+        r.boolean(),
+        r.optional_string(),
+    )
+
+
 def _read_branch(r: Reader, seq: int, time: int) -> Output:
-    branch = r.index(36)
+    branch = r.index(43)
     if branch == 0:
         return _read_accepted(r, seq, time)
     if branch == 1:
@@ -2215,7 +2557,21 @@ def _read_branch(r: Reader, seq: int, time: int) -> Output:
         return _read_auction_started(r, seq, time)
     if branch == 34:
         return _read_auction_ended(r, seq, time)
-    return _read_opening_indicated(r, seq, time)
+    if branch == 35:
+        return _read_opening_indicated(r, seq, time)
+    if branch == 36:
+        return _read_busted(r, seq, time)
+    if branch == 37:
+        return _read_adjusted(r, seq, time)
+    if branch == 38:
+        return _read_reinstated(r, seq, time)
+    if branch == 39:
+        return _read_give_up_changed(r, seq, time)
+    if branch == 40:
+        return _read_trade_reviewed(r, seq, time)
+    if branch == 41:
+        return _read_position_opened(r, seq, time)
+    return _read_exercise_recorded(r, seq, time)
 
 
 def decode(data: bytes) -> list[Output]:

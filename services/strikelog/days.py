@@ -26,7 +26,7 @@ E = TypeVar("E", bound=Event)
 
 # Inputs for every unit, whatever they name. Others are so only if they name nothing in _SCOPES.
 _REFERENCE: Final = (inputs.Day, inputs.Member, inputs.Venue)
-_SCOPES: Final = ("series", "symbol", "class_", "root", "legs", "id")
+_SCOPES: Final = ("series", "symbol", "class_", "root", "legs", "id", "trade_id")
 
 
 def _folder(location: str | Path) -> Path:

@@ -12,7 +12,15 @@ DAY = date(2026, 12, 14)
 
 def test_the_current_rules_are_the_schemas_defaults():
     session = eastern(DAY, 7, 30), eastern(DAY, 9, 30), eastern(DAY, 16)
-    assert start_day(0, DAY).settings == Rulebook(*session)
+    following = date(2026, 12, 15)
+    deadlines = {
+        "next_date": "2026-12-15",
+        "claim_deadline": eastern(following, 8, 30),
+        "expiry_claim_deadline": eastern(DAY, 17),
+        "premium_deadline": eastern(following, 10),
+        "late_premium_deadline": eastern(date(2026, 12, 16), 10),
+    }
+    assert start_day(0, DAY).settings == Rulebook(*session, **deadlines)
 
 
 def test_the_launch_rules_and_an_override():

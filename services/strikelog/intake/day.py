@@ -23,11 +23,17 @@ def start_day(
 ) -> inputs.Day:
     """The input that starts `day`. `overrides` are Rulebook fields in wire units, and they win."""
     launch = rules is RuleSet.LAUNCH
+    following = next_trading_day(day)
     settings: dict[str, Any] = {
         "entry_time": eastern(day, 9 if launch else 7, 30),
         "open_time": eastern(day, 9, 30),
         "close_time": eastern(day, 13 if day in _calendar(day.year, "half_day") else 16),
         "holiday": not is_trading_day(day),
+        "next_date": following.isoformat(),
+        "claim_deadline": eastern(following, 8, 30),
+        "expiry_claim_deadline": eastern(day, 17),
+        "premium_deadline": eastern(following, 10),
+        "late_premium_deadline": eastern(next_trading_day(following), 10),
         **(_LAUNCH if launch else {}),
         **overrides,
     }

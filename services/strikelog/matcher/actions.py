@@ -171,6 +171,8 @@ def pick_up(s: Session, order: Order) -> None:
     if place is Place.BOOK:
         ladder = order.own_side()
         ladder.remove(order)
+        if order.sign > 0:
+            ladder.departures.note(order.member.name, s.time_ns)
         order.shown = 0
         if book.special:
             ladder.slid.pop(order.order_id, None)

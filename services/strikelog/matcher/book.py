@@ -15,6 +15,7 @@ from sortedcontainers import SortedDict
 
 from strikelog.matcher.away import Journey
 from strikelog.matcher.counters import Scope
+from strikelog.matcher.departures import Departures
 from strikelog.matcher.terms import Terms
 from strikelog.matcher.timers import Timer
 from strikelog_schemas.enums import Capacity, OpenClose, SeriesState, Side, Tif
@@ -211,6 +212,8 @@ class Ladder:
         self.reach = -UNLIMITED  # times `sign`, no discretion goes beyond this
         self.reroutable: dict[int, Order] = {}
         self.stops: SortedDict[tuple[int, int], Order] | None = None
+        self.departures = Departures()
+        self.owners: dict[str, int] | None = None  # orders by member, once that is worth counting
 
     def best(self) -> Level | None:
         return self.levels[-1] if self.levels else None
@@ -239,6 +242,8 @@ class Ladder:
             self.levels.insert(index, level)
             self._insert_rank(index, rank)
         level.link(order)
+        if self.owners is not None:
+            self.owners[order.member.name] = self.owners.get(order.member.name, 0) + 1
         order.level = level
         if order.shown < order.leaves:
             if level.reserves is None:
@@ -259,6 +264,10 @@ class Ladder:
         assert level is not None
         self.display(order, -order.shown)
         level.unlink(order)
+        if self.owners is not None:
+            count = self.owners.pop(order.member.name) - 1
+            if count:
+                self.owners[order.member.name] = count
         order.level = None
         if level.reserves is not None:
             level.reserves.pop(order.order_id, None)

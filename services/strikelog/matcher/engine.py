@@ -18,6 +18,9 @@ from strikelog.matcher.complex import auction, opening, requests
 from strikelog.matcher.complex import states as strategy_states
 from strikelog.matcher.complex.strategy import Auction, Strategy
 from strikelog.matcher.directory import Directory
+from strikelog.matcher.post_trade import errors
+from strikelog.matcher.post_trade import requests as post_trade
+from strikelog.matcher.post_trade.ledger import Case
 from strikelog.matcher.rejects import reject
 from strikelog.matcher.series import Series
 from strikelog.matcher.session import Session
@@ -72,6 +75,8 @@ def _fire(s: Session, directory: Directory, timer: Timer) -> None:
         trading_day.close(s, directory)
     elif isinstance(target, Series):
         states.try_opening(s, target, last_try=True)
+    elif isinstance(target, Case):
+        errors.conclude(s, target, target.pending_price, Reason.OBVIOUS_ERROR)
     elif isinstance(target, Auction):
         auction.end(s, target, Reason.AUCTION_OVER)
     elif isinstance(target, Strategy):
@@ -180,4 +185,5 @@ def _for_venue(s: Session, directory: Directory, event: inputs.Input) -> Reason 
         return requests.create(s, directory, event)
     if isinstance(event, inputs.Luld):
         market_data.luld(s, directory, event)
-    return None
+        return None
+    return None if isinstance(event, inputs.Tick) else post_trade.take(s, directory, event)

@@ -2,6 +2,7 @@
 
 from strikelog.matcher import actions, protection, risk
 from strikelog.matcher.book import Order
+from strikelog.matcher.post_trade import no_bid
 from strikelog.matcher.series import Print, Series
 from strikelog.matcher.session import Session
 from strikelog_schemas import outputs
@@ -25,15 +26,18 @@ def execute(
     if series.bids.away or series.asks.away:
         nbb, nbo = series.bids.national_best(), series.asks.national_best()
     removing: Side | None = None if kind is TradeKind.OPENING else remover.side
+    unbid = no_bid.holds(series, s.time_ns, buy.member, sell.member)
     # fmt: off
-    s.emit(outputs.Trade(
+    trade = outputs.Trade(
         s.seq, s.time_ns, s.next_trade_id(), series.symbol, price, qty,
         buy.client_id, sell.client_id, buy.member.name, sell.member.name,
         actions.fill(s, buy, qty), actions.fill(s, sell, qty),
         series.option_class.underlying.symbol, series.multiplier, kind, removing, nbb, nbo,
-        exemption, None,
-    ))
+        exemption, None, None, unbid,
+    )
     # fmt: on
+    s.emit(trade)
+    s.ledger.record(trade)
     print_sale(s, series, price)
     if buy.member.risk is not None or sell.member.risk is not None:
         risk.enforce(s, risk.count(s, buy, qty, price, qty) + risk.count(s, sell, qty, price, qty))

@@ -16,6 +16,8 @@ def refresh(s: Session, series: Series) -> None:
             bid = max(bid, quote.bid)
             if quote.ask and (ask == 0 or quote.ask < ask):
                 ask = quote.ask
+    if series.bids.away:
+        series.away_bid_ended_ns = s.time_ns
     series.bids.away, series.asks.away = bid, ask
     series.special = series.away_changed = True
     s.touch(series)

@@ -133,6 +133,7 @@ def _new_series(s: Session, directory: Directory, symbol: str) -> Series:
     series.expired = series.expiration < s.date
     series.special = option_class.allocation is not Allocation.PRICE_TIME
     option_class.series.append(series)
+    series.chain.append(series)
     return series
 
 

@@ -16,6 +16,7 @@ def reject(s: Session, directory: Directory, event: inputs.Input, reason: Reason
     answer.series = (
         event.symbol if isinstance(event, inputs.Series) else getattr(event, "series", None)
     )
+    answer.trade_id = getattr(event, "trade_id", None)
     symbol = answer.series
     if isinstance(event, (inputs.Complex, inputs.Strategy)) and event.legs:
         answer.series, symbol = format_legs(event.legs), event.legs[0].series

@@ -37,6 +37,7 @@ class OptionClass:
         self.max_legs: int | None = None
         self.max_legging_legs: int | None = None
         self.series: list[Series] = []
+        self.chains: dict[str, list[Series]] = {}  # by expiry and put or call
         self.makers: dict[str, bool] = {}
         self.halt: Halt | None = None
 
@@ -58,6 +59,7 @@ class Series(Book):
         self.option_class = option_class
         self.is_call = contract.put_call == "C"
         self.strike = contract.strike
+        self.chain = option_class.chains.setdefault(contract.expiration + contract.put_call, [])
         self.expired = False
         self.multiplier = 100
         self.previous_close: int | None = None
@@ -68,6 +70,7 @@ class Series(Book):
         self.halt: Halt | None = None
         self.away: dict[str, AwayQuote] | None = None
         self.away_changed = False
+        self.away_bid_ended_ns = 0
         self.prints: list[Print] = []
         self.strategies: dict[str, Book] | None = None  # those with orders that it is a leg of
 

@@ -4,6 +4,7 @@ from collections import deque
 from typing import Final, final
 
 from strikelog.matcher.book import Book
+from strikelog.matcher.post_trade.ledger import Ledger
 from strikelog.matcher.timers import Timer, Timers
 from strikelog_schemas.groups import Rulebook
 from strikelog_schemas.outputs import Output
@@ -21,6 +22,7 @@ class Session:
         self.closed = False
         self.timers = Timers()
         self.bells: list[Timer] = []  # the open and the close
+        self.ledger = Ledger()
         self.outputs: list[Output] = []
         self.touched: deque[Book] = deque()
         self.touched_strategies: deque[Book] = deque()

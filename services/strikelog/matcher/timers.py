@@ -17,6 +17,7 @@ class Alarm(Enum):
     AUCTION = 6
     DRILL_THROUGH = 7
     INDICATIVE = 8
+    ERROR = 9
 
 
 @final

@@ -81,6 +81,10 @@ class Router:
             if not 0 <= event.unit < self._units:
                 raise InputError(f"it is for unit {event.unit}, but the last is {self._units - 1}")
             return [event.unit]
+        if hasattr(event, "trade_id"):
+            raise InputError("each unit numbers its own trades, so it needs a `unit`")
+        if isinstance(event, inputs.Exercise):  # its id is not an order's
+            return [unit or 0]
         # An id that is live in another unit goes there, to be rejected: it must stay unique.
         holder = self._holder(event, getattr(event, "id", None))
         if holder is not None:

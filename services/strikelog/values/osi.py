@@ -32,3 +32,9 @@ def parse_symbol(symbol: str) -> Contract | None:
 def format_symbol(contract: Contract) -> str:
     expiration = contract.expiration[2:].replace("-", "")
     return f"{contract.root}{expiration}{contract.put_call}{str(contract.strike // 10).zfill(8)}"
+
+
+def is_expiring(symbol: str, today: str, next_trading_day: str) -> bool:
+    """Whether this is a valid symbol's last trading day. Some expire on a Saturday."""
+    expiration = f"20{symbol[-15:-13]}-{symbol[-13:-11]}-{symbol[-11:-9]}"
+    return expiration == today or today < expiration < next_trading_day

@@ -172,6 +172,7 @@ def trade_package(s: Session, strategy: Strategy, order: Order, package: Package
                 trade.sell_fill = actions.fill(s, resting, qty)
             else:
                 trade.buy_fill = actions.fill(s, resting, qty)
+            s.ledger.record(trade)
             execution.print_sale(s, series, price)
             trips += risk.count(s, order, qty, price, filled)
             trips += risk.count(s, resting, qty, price, qty)
@@ -192,6 +193,7 @@ def trade_legs(
             s, part.series, a, b, _leg_fill(a), _leg_fill(b), qty, price, parent
         )
         trade.parent = parent
+        s.ledger.record(trade)
         # Rule 21.16.01: each leg counts, but the percentage is the complex order's.
         trips += risk.count(s, buy, qty, price, filled) + risk.count(s, sell, qty, price, filled)
         filled = 0

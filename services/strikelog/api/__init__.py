@@ -1,0 +1,27 @@
+"""The jobs of the commands, as functions. Each imports its services only when it is called."""
+
+from strikelog.api.clearance import clearing, clearing_table
+from strikelog.api.compliance import audit, audit_table
+from strikelog.api.reviewing import check, events, replay, verify
+from strikelog.api.running import RecordingKind, convert, run, run_recording, simulate
+from strikelog.api.views import Book, Level, book, project
+
+__all__ = [
+    "Book",
+    "Level",
+    "RecordingKind",
+    "audit",
+    "audit_table",
+    "book",
+    "check",
+    "clearing",
+    "clearing_table",
+    "convert",
+    "events",
+    "project",
+    "replay",
+    "run",
+    "run_recording",
+    "simulate",
+    "verify",
+]
