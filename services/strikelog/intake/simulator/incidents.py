@@ -65,10 +65,10 @@ def incidents(market: Market, hours: Rulebook) -> list[Input]:
         made += [inputs.Register(at, maker, None, unmade, at == end) for at in (start, end)]
     made.append(inputs.Series(spell(62)[0], restricted, closing_only=True))
     # These series are so quiet that there might otherwise be nothing in them to cancel.
-    for option in market.active[-2:]:
+    for option, percent in zip(market.active[-3:], (60, 82, 86), strict=True):
         far = (2 * option.value() // DOLLAR + 5) * DOLLAR
         terms = (market.next_id("O"), BROKERS[0], option.symbol, Side.SELL, 1, far)
-        made.append(inputs.Order(spell(82)[0], *terms))
+        made.append(inputs.Order(spell(percent)[0], *terms))
     made.append(inputs.Adjust(spell(84)[0], adjusted, multiplier=150))
     made.append(inputs.Delist(spell(88)[0], None, delisted))
     return made
