@@ -23,3 +23,6 @@ class Projector:
     views: dict[str, str]
     # A fold for one day and unit that goes on from the rows stored so far.
     resume: Callable[[Connection, str, int], Fold]
+    # Its fold starts empty, and is given the outputs before its position again to recover its
+    # state. The rows from those are already stored, and are dropped.
+    replays: bool = False

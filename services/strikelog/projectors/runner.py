@@ -158,6 +158,11 @@ class _Run:
         if not behind:
             return True
         folds = {p.name: p.resume(connection, self.day, unit) for p in behind}
+        for name in (p.name for p in behind if p.replays and marks[p.name].position):
+            seen = 0
+            for batch in _batches(read_outputs(self.journal, unit, 0), marks[name].position):
+                folds[name].apply(batch, seen)
+                seen += len(batch)
         start = min(marks[projector.name].position for projector in behind)
         for batch in _batches(read_outputs(self.journal, unit, start), end - start):
             stop = start + len(batch)
