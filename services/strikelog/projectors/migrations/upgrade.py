@@ -12,7 +12,7 @@ from strikelog.projectors.database import writing
 from strikelog.projectors.projector import Projector
 
 # Listed here so that a database that is up to date is known without importing Alembic.
-REVISIONS = ("0001",)
+REVISIONS = ("0001", "0002", "0003", "0004")
 VERSION_TABLE = "strikelog_version"
 
 _DOLLARS = {

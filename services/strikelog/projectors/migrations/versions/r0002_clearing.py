@@ -1,0 +1,8 @@
+"""Changes to trades, positions and exercise instructions."""
+
+revision = "0002"
+down_revision = "0001"
+
+
+def upgrade() -> None:
+    pass

@@ -1,0 +1,8 @@
+"""What compliance reports need beyond orders."""
+
+revision = "0003"
+down_revision = "0002"
+
+
+def upgrade() -> None:
+    pass
