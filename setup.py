@@ -26,6 +26,7 @@ HOT = [
     "services/strikelog/projectors/rows.py",
     "services/strikelog/projectors/*/fold.py",
     "services/strikelog/projectors/audit/instructions.py",
+    "services/strikelog/projectors/audit/trades.py",
 ]
 NEVER_COMPILED = {"__init__.py", "catalog.py"}
 WHOLE_PROGRAM = ["-flto=auto"]

@@ -14,7 +14,7 @@ DAY = Path(__file__).parent / "cli" / "day.txt"
 SERIES = "XYZ270319C00050000"
 # Programs depend on these. Add to them, but never rename or remove one.
 FUNCTIONS = [
-    "audit(journal, *, member, order, series, history, db)",
+    "audit(journal, *, report, member, account, customer, order, series, since, until, db)",
     "book(journal, series, *, at, db)",
     "check(files, *, after)",
     "clearing(journal, *, clearing_member, totals, db)",
@@ -22,10 +22,12 @@ FUNCTIONS = [
     "events(journal, *, inputs, since, until, seq, types, series, member, order)",
     "project(journal, *, db, rebuild, progress)",
     "replay(journal, *, progress)",
+    "roll(journal, out, *, progress)",
     "run(files, journal, *, units, append, project, db, progress)",
     "run_recording(kind, file, journal, *, date, ticker, units, project, db, progress)",
     "simulate(out, *, events, seed, date, chain, progress)",
     "verify(journal, *, progress)",
+    "verify_tables(journal, *, db, progress)",
 ]
 OTHERS = ["Book", "DamageError", "InputError", "Level", "StrikelogError", "__version__"]
 

@@ -25,10 +25,12 @@ __all__ = [
     "events",
     "project",
     "replay",
+    "roll",
     "run",
     "run_recording",
     "simulate",
     "verify",
+    "verify_tables",
 ]
 
 if TYPE_CHECKING:
@@ -43,10 +45,12 @@ if TYPE_CHECKING:
         events,
         project,
         replay,
+        roll,
         run,
         run_recording,
         simulate,
         verify,
+        verify_tables,
     )
 else:
 

@@ -81,14 +81,14 @@ def test_the_audit_trail_has_orders_legs_and_lives(day, db, sql):
         ("2027-03-19", 50, "put", "sell", 1),
         ("2027-03-19", 55, "call", "buy", 9),
     ]
-    life = pick(api.audit(day, order="A", history=True, db=db), "event qty")
+    life = pick(api.audit(day, order="A", report="history", db=db), "event qty")
     assert [step for step in life if step[0] != "booked"] == [
         ("accepted", 9), ("auction_started", 9), ("auction_ended", None),
         ("complex_trade", 2), ("leg_trade", 2), ("leg_trade", 2),
         ("complex_trade", 3), ("leg_trade", 3), ("leg_trade", 3),
         ("legged", 1), ("leg_trade", 1), ("leg_trade", 1),
     ]  # fmt: skip
-    assert ("trade", 1) in pick(api.audit(day, order="S", history=True, db=db), "event qty")
+    assert ("trade", 1) in pick(api.audit(day, order="S", report="history", db=db), "event qty")
 
 
 def test_legs_clear_and_add_up_to_their_package(day, db):

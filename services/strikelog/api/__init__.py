@@ -1,9 +1,9 @@
 """The jobs of the commands, as functions. Each imports its services only when it is called."""
 
 from strikelog.api.clearance import clearing, clearing_table
-from strikelog.api.compliance import audit, audit_table
+from strikelog.api.compliance import audit, audit_table, verify_tables
 from strikelog.api.reviewing import check, events, replay, verify
-from strikelog.api.running import RecordingKind, convert, run, run_recording, simulate
+from strikelog.api.running import RecordingKind, convert, roll, run, run_recording, simulate
 from strikelog.api.views import Book, Level, book, project
 
 __all__ = [
@@ -20,8 +20,10 @@ __all__ = [
     "events",
     "project",
     "replay",
+    "roll",
     "run",
     "run_recording",
     "simulate",
     "verify",
+    "verify_tables",
 ]

@@ -7,7 +7,7 @@ from typing import Annotated, Any
 import typer
 from typer.core import TyperCommand, TyperGroup
 
-from strikelog.cli import demo, reports, review, running
+from strikelog.cli import compliance, demo, reports, review, running
 from strikelog.cli.terminal import guarded, version
 
 GROUPS: dict[str, dict[str, Callable[..., None]]] = {
@@ -16,6 +16,7 @@ GROUPS: dict[str, dict[str, Callable[..., None]]] = {
         "run": running.run,
         "import": running.import_,
         "simulate": running.simulate,
+        "roll": running.roll,
     },
     "Review a day": {
         "replay": review.replay,
@@ -25,7 +26,7 @@ GROUPS: dict[str, dict[str, Callable[..., None]]] = {
     },
     "Views and reports": {
         "book": reports.book,
-        "audit": reports.audit,
+        "audit": compliance.audit,
         "clearing": reports.clearing,
         "project": reports.project,
     },

@@ -69,7 +69,7 @@ def _show_views(day: str, name: str) -> None:
 
     member, order = _eventful_order(day, trades)
     _step("5. One order's audit trail", f"audit {name} --member {member} --order {order} --history")
-    print_table(_narrowed(api.audit_table(day, member, order, None, True, None)))
+    print_table(_narrowed(api.audit_table(day, "history", member=member, order=order)))
 
     _step("6. What each clearing member clears", f"clearing {name} --totals")
     print_table(api.clearing_table(day, None, True, None))

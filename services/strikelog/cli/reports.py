@@ -1,4 +1,4 @@
-"""Commands over the SQL views: project, book, audit and clearing."""
+"""Commands over the SQL views: project and book."""
 
 import json
 import sys
@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated, Literal
 from typer import Argument, Option
 
 from strikelog import api
-from strikelog.cli.options import Database, JournalDir, Member, Order, ReportFormat, Series
+from strikelog.cli.options import Database, JournalDir, ReportFormat
 from strikelog.cli.terminal import count, progress_bar, say
 
 if TYPE_CHECKING:
@@ -63,25 +63,6 @@ def book(
         print(json.dumps(sides))
     else:
         print_table(book_table(found, series if at is None else f"{series} at {at}"))
-
-
-def audit(
-    journal: JournalDir,
-    member: Member = None,
-    order: Order = None,
-    series: Series = None,
-    history: Annotated[
-        bool,
-        Option(
-            "--history",
-            help="List each receipt, change, execution, cancel and reject, of quotes too.",
-        ),
-    ] = False,
-    format: ReportFormat = "table",
-    db: Database = None,
-) -> None:
-    """Report the orders received, with the items of Rule 20.7(b), or their histories."""
-    print_table(api.audit_table(journal, member, order, series, history, db), format)
 
 
 def clearing(

@@ -82,6 +82,19 @@ def refresh(
     return Projected(run.address, run.day, run.added)
 
 
+def project_up_to(
+    location: str | Path,
+    address: Address,
+    only: Sequence[str],
+    ends: Sequence[int],
+    progress: Progress | None = None,
+) -> None:
+    """Stores that many of each unit's outputs, and no more."""
+    run = _Run(location, address, _choose(only), progress)
+    run.ends = list(ends)
+    run.run(rebuild=False)
+
+
 class _Run:
     def __init__(
         self,

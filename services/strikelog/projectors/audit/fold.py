@@ -1,9 +1,11 @@
-"""Outputs to rows of the audit tables. No row depends on an earlier output."""
+"""Outputs to rows of the audit tables. Only a halt's row depends on an earlier output."""
 
 import re
 from typing import Final
 
+from strikelog.projectors.audit.halts import HaltRows
 from strikelog.projectors.audit.instructions import describe, describe_complex
+from strikelog.projectors.audit.trades import REQUESTS, TradeRows
 from strikelog.projectors.rows import Clock, Contracts, Row, word
 from strikelog.values.prices import format_price
 from strikelog_schemas import outputs
@@ -30,11 +32,13 @@ def _instructions(tif: Tif | None, handling: Handling | None) -> str:
 
 
 class AuditFold:
-    def __init__(self, day: str, unit: int) -> None:
+    def __init__(self, day: str, unit: int, halts: HaltRows) -> None:
         self._day = day
         self._unit = unit
         self._clock = Clock()
         self._contracts = Contracts()
+        self._halts = halts
+        self._trades = TradeRows(day, unit, self._clock, self._contracts)
         self._position = 0
         self._orders: list[Row] = []
         self._quotes: list[Row] = []
@@ -54,7 +58,9 @@ class AuditFold:
         rows = [self._orders, self._quotes, self._steps, reasons, self._legs, self._auctions]
         self._orders, self._quotes, self._steps = [], [], []
         self._legs, self._auctions = [], []
-        return rows
+        if batch:
+            self._halts.reach(batch[-1].time)
+        return rows + self._trades.drain() + self._halts.drain()
 
     def _record(self, e: Output) -> None:
         if isinstance(e, outputs.Booked):
@@ -99,6 +105,7 @@ class AuditFold:
                 detail=f"to {e.venue} as an ISO" if e.iso else f"to {e.venue}",
             )  # fmt: skip
         elif isinstance(e, outputs.RouteReturned):
+            self._trades.filled_away(e, self._position)
             self._step(
                 e, "route_returned", e.order_id, e.id, e.member, e.series, e.side,
                 qty=e.filled, price=e.price, leaves=e.leaves,
@@ -144,6 +151,12 @@ class AuditFold:
                 self._clock.text(e.time), e.series, _REASONS[e.reason],
                 None, None, None, None, None, None,
             ))  # fmt: skip
+        elif isinstance(
+            e, (outputs.Halted, outputs.Resumed, outputs.DayStarted, outputs.SettingsChanged)
+        ):
+            self._halts.record(e, self._position)
+        else:
+            self._trades.record(e, self._position)
 
     def _order_legs(self, order_id: int | None, strategy: str, side: Side | None) -> None:
         """From the strategy's name, which is all that a rejection has."""
@@ -166,6 +179,7 @@ class AuditFold:
         )  # fmt: skip
 
     def _trade(self, e: outputs.Trade) -> None:
+        self._trades.made(e, self._position)
         buy, sell = "trade", "trade"
         detail: str | None = None
         if e.package is not None:
@@ -193,6 +207,8 @@ class AuditFold:
             self._order_legs(e.order_id, e.series or "", e.side)
         elif e.request == "quote":
             self._quote(e, None, None, None, None, None, None, _REASONS[e.reason])
+        elif e.request in REQUESTS:
+            self._trades.refused(e, self._position)
         elif e.request in _REQUESTS:
             self._step(
                 e, f"{e.request}_rejected", e.order_id, e.id, e.member, e.series, e.side,

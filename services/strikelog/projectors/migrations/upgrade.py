@@ -25,7 +25,7 @@ _alembic_lock = threading.Lock()  # Alembic keeps its context in module globals
 
 
 def upgrade(connection: Connection, name: str, projectors: Iterable[Projector]) -> None:
-    if _revision(connection, name) == REVISIONS[-1]:
+    if revision_of(connection, name) == REVISIONS[-1]:
         return
     from alembic import command
     from alembic.config import Config
@@ -34,7 +34,7 @@ def upgrade(connection: Connection, name: str, projectors: Iterable[Projector]) 
     config.set_main_option("script_location", str(Path(__file__).parent).replace("%", "%%"))
     views = {view: query for p in projectors for view, query in p.views.items()}
     with _alembic_lock, writing(connection, "schema"):
-        revision = _revision(connection, name)
+        revision = revision_of(connection, name)
         if revision == REVISIONS[-1]:
             return
         if revision is not None:
@@ -42,11 +42,15 @@ def upgrade(connection: Connection, name: str, projectors: Iterable[Projector]) 
                 connection.exec_driver_sql(f"DROP VIEW IF EXISTS {view}")
         command.upgrade(config, "head")
         for view, query in views.items():
-            query = re.sub(r"\{dollars\((.*?)\)\}", _DOLLARS[connection.dialect.name], query)
+            query = view_query(query, connection.dialect.name)
             connection.exec_driver_sql(f"CREATE VIEW {view} AS {query}")
 
 
-def _revision(connection: Connection, name: str) -> str | None:
+def view_query(template: str, dialect: str) -> str:
+    return re.sub(r"\{dollars\((.*?)\)\}", _DOLLARS[dialect], template)
+
+
+def revision_of(connection: Connection, name: str) -> str | None:
     if VERSION_TABLE not in inspect(connection).get_table_names():
         return None
     found = connection.exec_driver_sql(f"SELECT version_num FROM {VERSION_TABLE}").scalar()
