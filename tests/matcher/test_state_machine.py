@@ -14,6 +14,7 @@ from strikelog_schemas.enums import Exemption, Reason, SeriesState, Side, Tif, T
 from strikelog_schemas.records import encode
 from tests.matcher.auditor import check_structures, displayed_in
 from tests.matcher.complex_day import ComplexAuditor, ComplexDay
+from tests.matcher.disputed_day import DisputedDay
 from tests.matcher.random_day import SERIES, RandomDay
 
 SEEDS = range(40)
@@ -123,7 +124,7 @@ def test_the_plain_path_is_only_a_short_cut(seed):
 
 @pytest.mark.parametrize("seed", range(12))
 def test_extreme_values_are_answered_and_never_raise(seed):
-    dice, day, matcher = random.Random(seed), ComplexDay(seed, INPUTS), Matcher()
+    dice, day, matcher = random.Random(seed), DisputedDay(seed, 2 * INPUTS), Matcher()
     extremes = {int: [0, -1, 1, 2**31 - 1, -(2**63), 2**63 - 1], str: ["", " ", "\0", "é" * 70]}
     rejected = 0
     for event in day:

@@ -171,7 +171,7 @@ def pick_up(s: Session, order: Order) -> None:
     if place is Place.BOOK:
         ladder = order.own_side()
         ladder.remove(order)
-        if order.sign > 0:
+        if order.sign > 0 and not order.dark:
             ladder.departures.note(order.member.name, s.time_ns)
         order.shown = 0
         if book.special:

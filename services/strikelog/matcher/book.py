@@ -213,7 +213,7 @@ class Ladder:
         self.reroutable: dict[int, Order] = {}
         self.stops: SortedDict[tuple[int, int], Order] | None = None
         self.departures = Departures()
-        self.owners: dict[str, int] | None = None  # orders by member, once that is worth counting
+        self.owners: dict[str, int] | None = None  # displayed orders by member, once worth counting
 
     def best(self) -> Level | None:
         return self.levels[-1] if self.levels else None
@@ -242,7 +242,7 @@ class Ladder:
             self.levels.insert(index, level)
             self._insert_rank(index, rank)
         level.link(order)
-        if self.owners is not None:
+        if self.owners is not None and not order.dark:
             self.owners[order.member.name] = self.owners.get(order.member.name, 0) + 1
         order.level = level
         if order.shown < order.leaves:
@@ -264,7 +264,7 @@ class Ladder:
         assert level is not None
         self.display(order, -order.shown)
         level.unlink(order)
-        if self.owners is not None:
+        if self.owners is not None and not order.dark:
             count = self.owners.pop(order.member.name) - 1
             if count:
                 self.owners[order.member.name] = count

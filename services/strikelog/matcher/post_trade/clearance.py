@@ -2,7 +2,7 @@
 
 from typing import Final
 
-from strikelog.matcher.post_trade.errors import conclude, note
+from strikelog.matcher.post_trade.errors import note, settle_privately
 from strikelog.matcher.post_trade.ledger import Case
 from strikelog.matcher.session import Session
 from strikelog.values.times import MINUTE
@@ -10,7 +10,7 @@ from strikelog_schemas import inputs, outputs
 from strikelog_schemas.enums import Reason, Remedy, Side
 from strikelog_schemas.groups import Party
 
-_FIVE_TO_MIDNIGHT_NS: Final = 7 * 60 * MINUTE  # from 17:00
+_MIDNIGHT_TO_TEN_NS: Final = 10 * 60 * MINUTE
 
 
 def give_up(s: Session, case: Case, event: inputs.GiveUp) -> Reason | None:
@@ -45,8 +45,9 @@ def reject_for_premium(s: Session, case: Case) -> Reason | None:
     if case.premium_deadline_ns is not None:
         return Reason.ALREADY_DECIDED
     rules = s.rules
-    today = s.time_ns < rules.expiry_claim_deadline + _FIVE_TO_MIDNIGHT_NS
-    case.premium_deadline_ns = rules.premium_deadline if today else rules.late_premium_deadline
+    # (b): a rejection over a weekend has the same next business day as one on the Friday.
+    early = s.time_ns < rules.premium_deadline - _MIDNIGHT_TO_TEN_NS
+    case.premium_deadline_ns = rules.premium_deadline if early else rules.late_premium_deadline
     note(s, case, Reason.PREMIUM_UNPAID, None).deadline = case.premium_deadline_ns
     return None
 
@@ -61,7 +62,7 @@ def choose(s: Session, case: Case, event: inputs.WriterChoice) -> Reason | None:
     if s.time_ns > case.premium_deadline_ns:
         return Reason.CHOICE_TOO_LATE
     if event.remedy is Remedy.CANCEL:
-        conclude(s, case, None, Reason.PREMIUM_UNPAID)
+        settle_privately(s, case, None, Reason.PREMIUM_UNPAID)
     else:
         case.closed_out = True
         note(s, case, Reason.CLOSED_OUT, event.member)

@@ -37,8 +37,16 @@ def conclude(s: Session, case: Case, price: int | None, reason: Reason) -> None:
         s.emit(outputs.Busted(s.seq, s.time_ns, case.deal(), reason))
     elif was_busted and not case.busted:
         s.emit(outputs.Reinstated(s.seq, s.time_ns, case.deal()))
-    elif case.price != old_price:
+    elif case.price != old_price or reason is Reason.CATASTROPHIC_ERROR:
+        # At the edge of the lower bands, (f)(3) gives back the trade's own price.
         s.emit(outputs.Adjusted(s.seq, s.time_ns, case.deal(), old_price, reason))
+
+
+def settle_privately(s: Session, case: Case, price: int | None, reason: Reason) -> None:
+    """The parties' own terms, or a writer's cancel, leave nothing to claim or appeal."""
+    case.decided, case.notified_ns = True, None
+    case.appellants.clear()
+    conclude(s, case, price, reason)
 
 
 def claim(s: Session, case: Case, event: inputs.ErrorClaim) -> Reason | None:
@@ -60,6 +68,7 @@ def claim(s: Session, case: Case, event: inputs.ErrorClaim) -> Reason | None:
         if not obvious or _is_between_members(case):
             price = error_tables.adjusted_price(event.kind, case.price, theoretical)
     case.decided, case.notified_ns = True, s.time_ns
+    case.appellants.clear()  # of an earlier denial, which this replaces
     step = note(s, case, reason, event.member)
     step.id, step.theoretical, step.new_price = event.id, theoretical, price
     if reason is Reason.OBVIOUS_ERROR:
@@ -75,10 +84,10 @@ def _check_claim(s: Session, case: Case, event: inputs.ErrorClaim) -> Reason | N
         return Reason.BAD_ID
     if not case.has_party(event.member):
         return Reason.NOT_A_PARTY
-    if case.decided:
-        return Reason.ALREADY_DECIDED
     if case.busted:
         return Reason.TRADE_BUSTED
+    if case.decided:
+        return Reason.ALREADY_DECIDED
     if event.kind is ErrorKind.OBVIOUS:
         deadline_ns = case.trade.time + _CLAIM_NS
     elif is_expiring(case.trade.series, s.date, s.rules.next_date):
@@ -113,8 +122,7 @@ def agree(s: Session, case: Case, event: inputs.ErrorAgreement) -> Reason | None
     step = note(s, case, Reason.MUTUAL_AGREEMENT if agreed else Reason.TERMS_PROPOSED, event.member)
     step.new_price = event.price
     if agreed:
-        case.notified_ns = None  # the parties' own terms leave nothing to appeal
-        conclude(s, case, event.price, Reason.MUTUAL_AGREEMENT)
+        settle_privately(s, case, event.price, Reason.MUTUAL_AGREEMENT)
     return None
 
 

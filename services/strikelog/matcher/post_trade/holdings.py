@@ -45,12 +45,12 @@ def exercise(s: Session, member: Member, series: Series, event: inputs.Exercise)
         send_by_ns = s.rules.close_time + s.rules.advice_cutoff_ms * MILLISECOND
         cutoff_ns = decide_by_ns if event.decided is None and not public else send_by_ns
         late = s.time_ns > cutoff_ns or (event.decided is not None and decided_ns > decide_by_ns)
+    explained = bool((event.memorandum or "").strip())
     # fmt: off
     recorded = outputs.ExerciseRecorded(
         s.seq, s.time_ns, event.id, member.name, series.symbol,
         series.option_class.underlying.symbol, event.qty if earlier is None else earlier.qty,
-        event.kind, party, decided_ns, cutoff_ns, late, not late or bool(event.memorandum),
-        event.memorandum,
+        event.kind, party, decided_ns, cutoff_ns, late, not late or explained, event.memorandum,
     )
     # fmt: on
     s.emit(recorded)

@@ -15,7 +15,7 @@ class Case:
         self.buy_party: Party = trade.buy_fill.party
         self.sell_party: Party = trade.sell_fill.party
         self.busted = False
-        self.decided = False  # an error was found, or the panel has ruled
+        self.decided = False  # an error was found, the parties agreed, or the panel has ruled
         self.final = False  # the panel has ruled
         self.notified_ns: int | None = None  # of the last decision or denial, which can be appealed
         self.pending: Timer | None = None

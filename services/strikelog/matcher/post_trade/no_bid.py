@@ -41,7 +41,8 @@ def _has_others(ladder: Ladder, buyer: Member, seller: Member) -> bool:
         while at >= 0:
             order = ladder.levels[at].first
             while order is not None:
-                if order.member is not buyer and order.member is not seller and looked < _FEW:
+                third_party = order.member is not buyer and order.member is not seller
+                if third_party and not order.dark and looked < _FEW:
                     return True
                 looked += 1
                 order = order.behind
@@ -52,5 +53,6 @@ def _has_others(ladder: Ladder, buyer: Member, seller: Member) -> bool:
         ladder.owners = owners
         for level in ladder.levels:
             for each in chain(level.first):
-                owners[each.member.name] = owners.get(each.member.name, 0) + 1
+                if not each.dark:  # an undisplayed bid is not a quote
+                    owners[each.member.name] = owners.get(each.member.name, 0) + 1
     return any(name != buyer.name and name != seller.name for name in ladder.owners)
