@@ -19,6 +19,7 @@ FLAGS = {
     "run": "--journal --append --units --no-project --db",
     "import": "--journal --date --ticker --units --no-project --db",
     "simulate": "--events --seed --chain --date",
+    "roll": "",
     "replay": "",
     "verify": "",
     "events": "--inputs --format --from --until --seq --type --series --member --order",

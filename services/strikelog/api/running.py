@@ -108,6 +108,15 @@ def simulate(
     _write_inputs(_counted(batches, events, progress), out)
 
 
+def roll(journal: Location, out: TextIO, *, progress: Progress | None = None) -> list[str]:
+    """Write the next trading day's opening inputs. Returns a report of what they hold and omit."""
+    from strikelog.review.roll import roll
+
+    opening, report = roll(journal, progress=progress)
+    _write_inputs([opening], out)
+    return report
+
+
 def _run(
     batches: Iterable[list[Input]],
     journal: Location,

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 from typer import Argument, Option
 
 from strikelog import api
-from strikelog.cli.options import Database, NoProject, Units
+from strikelog.cli.options import Database, JournalDir, NoProject, Units
 from strikelog.cli.terminal import count, progress_bar, say, show
 from strikelog.errors import InputError
 
@@ -128,6 +128,17 @@ def simulate(
         api.simulate(
             sys.stdout, events=events, seed=seed, date=date, chain=chain, progress=progress
         )
+
+
+def roll(journal: JournalDir) -> None:
+    """Write the next trading day's opening inputs to standard output.
+
+    Reference data, previous closes, positions, and GTC orders in priority order.
+    """
+    with progress_bar("Rolling", beside_data=True) as progress:
+        report = api.roll(journal, sys.stdout, progress=progress)
+    for line in report:
+        say(line)
 
 
 def summary(result: "RunResult") -> str:
