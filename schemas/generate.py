@@ -231,6 +231,9 @@ def generate() -> dict[str, str]:
         whole = {"namespace": "strikelog", **types.inline(envelope, set())}
         parse_schema(whole)
         files[f"{name}.avsc"] = json.dumps(whole, separators=(",", ":")) + "\n"
+    trades = load("trades.avsc")  # read with any Avro library, so it gets no classes
+    parse_schema(trades)
+    files["trades.avsc"] = json.dumps(trades, separators=(",", ":")) + "\n"
     writers = ["boolean", "long", "optional_long", "optional_string", "string"]
     exports = {
         "enum": ["StrEnum"],

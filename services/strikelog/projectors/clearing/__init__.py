@@ -1,5 +1,5 @@
-"""Clearing: each trade once, and the report of each clearing member's matched trades (Rule 21.13).
+"""Clearing: the trade stream, the report of Rule 21.13, positions and exercise.
 
 A stored trade is the execution as it happened, and is never changed. Reports read the views, which
-is where a later bust, adjustment or change of give-up is to be laid over it.
+lay the latest bust, correction or change of give-up over it.
 """
