@@ -5,10 +5,11 @@ To add one, write the function and put `@case("its name")` above it.
 
 import gc
 import shutil
+import sqlite3
 import subprocess
 import sys
 import time
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 from functools import cached_property, partial
 
 import liquibook
@@ -16,6 +17,8 @@ import liquibook
 from strikelog.intake.writing import write_events
 from strikelog.matcher import Matcher
 from strikelog.projectors import runner
+from strikelog.projectors.database import SQLITE_SETTINGS
+from strikelog.projectors.registry import PROJECTORS
 from tests.benchmarks.flow import as_inputs, liquibook_books, plain_flow, with_strategies
 
 BASELINE = "liquibook, matching alone"
@@ -177,3 +180,27 @@ def projector(name, workload):
 
 for _name in ("book", "audit", "clearing"):
     case(f"{_name} projector")(partial(projector, _name))
+
+
+@case("audit rows, bare sqlite3")
+def bare_audit_rows(workload):
+    """`executemany` of the audit projector's rows, made beforehand, into the same indexes."""
+    with workload.scratch() as scratch:
+        runner.project(workload.journal, str(scratch / "views.db"), only=["audit"])
+        with closing(sqlite3.connect(scratch / "views.db")) as source:
+            schema = source.execute("SELECT sql FROM sqlite_master WHERE sql NOT NULL").fetchall()
+            tables = PROJECTORS["audit"].tables
+            rows = {t: source.execute(f"SELECT * FROM {t.name}").fetchall() for t in tables}
+        bare = sqlite3.connect(scratch / "bare.db")
+        for setting in SQLITE_SETTINGS:
+            bare.execute(f"PRAGMA {setting}")
+        for (statement,) in schema:
+            bare.execute(statement)
+
+        def insert():
+            with closing(bare), bare:
+                for table, new in rows.items():
+                    marks = ", ".join("?" * len(table.columns))
+                    bare.executemany(f"INSERT INTO {table.name} VALUES ({marks})", new)
+
+        return timed(insert)

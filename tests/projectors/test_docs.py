@@ -6,12 +6,14 @@ from pathlib import Path
 
 from sqlalchemy import inspect
 
+from strikelog import api
 from strikelog.projectors.address import locate
 from strikelog.projectors.database import connect
 from strikelog.projectors.runner import project
 from tests.projectors.sample import small_day
 
 PAGE = (Path(__file__).parents[2] / "docs" / "tables.md").read_text(encoding="utf-8")
+REVIEWS = PAGE.partition("## Examples of reviews and halts")[2].partition("\n## ")[0]
 
 
 def spelt(cell):
@@ -20,8 +22,18 @@ def spelt(cell):
 
 def test_the_examples_give_the_rows_shown(journal, db, sql):
     project(journal(small_day()), db)
-    examples = re.findall(r"```sql\n(.*?)```", PAGE, re.DOTALL)
-    assert len(examples) >= 6
+    check_examples(PAGE.replace(REVIEWS, ""), sql, at_least=9)
+
+
+def test_the_examples_of_reviews_and_halts_give_the_rows_shown(tmp_path, db, sql):
+    api.run(Path(__file__).parent / "audit" / "reviewed_day.txt", tmp_path / "day", project=False)
+    project(tmp_path / "day", db)
+    check_examples(REVIEWS, sql, at_least=3)
+
+
+def check_examples(text, sql, at_least):
+    examples = re.findall(r"```sql\n(.*?)```", text, re.DOTALL)
+    assert len(examples) >= at_least
     for example in examples:
         query, *shown = example.rstrip().split("\n-- ")
         assert shown

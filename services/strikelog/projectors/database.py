@@ -16,7 +16,7 @@ from strikelog.projectors.address import Address
 LOCK_WAIT_S = 120
 _CONNECT_WAIT_S = 10
 _ROWS_A_FETCH = 2_000
-_SQLITE_SETTINGS = (
+SQLITE_SETTINGS = (
     "page_size = 16384",  # for a new file: rows are wide, and fewer pages commit faster
     "journal_mode = WAL",  # a long report does not hold up a projector
     "synchronous = NORMAL",  # a power cut may lose whole transactions, which are projected again
@@ -47,7 +47,7 @@ def connect(address: Address) -> Iterator[Connection]:
     try:
         with engine.connect() as connection:
             if address.file is not None:
-                for setting in _SQLITE_SETTINGS:
+                for setting in SQLITE_SETTINGS:
                     _when_unlocked(connection, f"PRAGMA {setting}")
             yield connection
     except DBAPIError as error:

@@ -6,6 +6,7 @@ from typing import Any, BinaryIO
 
 from xlsxwriter import Workbook
 from xlsxwriter.exceptions import FileCreateError
+from xlsxwriter.worksheet import Worksheet
 
 from strikelog.errors import InputError
 from strikelog.projectors.tabular import Cell, Table
@@ -34,6 +35,12 @@ def write_workbook(table: Table, out: BinaryIO) -> None:
                 sheet.row_data_fh.close()
 
 
+class _Sheet(Worksheet):  # type: ignore[misc]
+    def _xml_rich_inline_string(self, string: str, attributes: Any = ()) -> None:
+        """The library takes text within <r> and </r> for markup, and would not escape it."""
+        self._xml_inline_string(string, False, attributes)
+
+
 class _Sheets:
     def __init__(self, book: Any, table: Table) -> None:
         self.book = book
@@ -43,14 +50,13 @@ class _Sheets:
         self.text = book.add_format({"num_format": "@", "quote_prefix": True})
         self.amount = book.add_format({"num_format": "0.00#######"})
         self.whole = book.add_format({"num_format": "0"})
-        self.plain = book.add_format()
         book.set_properties({"title": table.title})
         self.start()
 
     def start(self) -> None:
         number = len(self.book.worksheets()) + 1
         name = self.table.title.partition(",")[0][:24]
-        self.sheet = self.book.add_worksheet(name if number == 1 else f"{name} {number}")
+        self.sheet = self.book.add_worksheet(name if number == 1 else f"{name} {number}", _Sheet)
         self.sheet.freeze_panes(1, 0)
         for column, heading in enumerate(self.table.columns):
             is_time = heading.endswith("_at") or heading in ("time", "deadline")
@@ -82,12 +88,8 @@ class _Sheets:
                 f"a value of {self.table.columns[column]} has {len(text):,} characters, and an"
                 f" Excel cell holds {_CELL_CHARACTERS:,}: use --format csv"
             )
-        if text.startswith("<r>") and text.endswith("</r>"):
-            # XlsxWriter would take this for its own markup, and copy it into the XML as it is.
-            runs = (text[:1], self.plain, text[1:])
-            self.sheet.write_rich_string(self.row, column, *runs, self.text)
-        else:  # it spells the characters that XML cannot hold as Excel does: _x0007_
-            self.sheet.write_string(self.row, column, text, self.text)
+        # The library spells the characters that XML cannot hold as Excel does: _x0007_.
+        self.sheet.write_string(self.row, column, text, self.text)
 
 
 def _is_exact_number(cell: Cell) -> bool:

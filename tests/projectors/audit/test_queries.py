@@ -158,6 +158,8 @@ def test_every_output_about_an_order_is_audited(journal):
     about_orders = {t.name for t in types if any(f.endswith("order_id") for f in t.fields)}
     # test_complex.py follows these through the trail.
     about_orders -= {"complex_accepted", "complex_trade", "legged", "auction_started"}
+    # test_compliance.py follows these.
+    about_orders -= {"busted", "adjusted", "reinstated", "give_up_changed", "trade_reviewed"}
     assert set(pick(history(journal(small_day() + long_life())), "event")) >= about_orders
 
 
