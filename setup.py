@@ -26,6 +26,17 @@ HOT = [
     "services/strikelog/projectors/rows.py",
     "services/strikelog/projectors/*/fold.py",
     "services/strikelog/projectors/audit/instructions.py",
+    "services/strikelog/projectors/surveillance/alerts.py",
+    "services/strikelog/projectors/surveillance/crosses.py",
+    "services/strikelog/projectors/surveillance/exercises.py",
+    "services/strikelog/projectors/surveillance/listings.py",
+    "services/strikelog/projectors/surveillance/obvious_errors.py",
+    "services/strikelog/projectors/surveillance/orders.py",
+    "services/strikelog/projectors/surveillance/positions.py",
+    "services/strikelog/projectors/surveillance/quoting.py",
+    "services/strikelog/projectors/surveillance/trade_throughs.py",
+    "services/strikelog/projectors/surveillance/venue.py",
+    "services/strikelog/projectors/surveillance/volumes.py",
     "services/strikelog/projectors/audit/trades.py",
 ]
 NEVER_COMPILED = {"__init__.py", "catalog.py"}

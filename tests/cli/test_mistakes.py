@@ -10,7 +10,7 @@ import pytest
 
 COMMAND = [sys.executable, "-m", "strikelog"]
 SERIES = "XYZ270319C00050000"
-READERS = ["replay", "verify", "events", "project", "audit", "clearing", "book"]
+READERS = ["replay", "verify", "events", "project", "audit", "surveil", "clearing", "book"]
 
 
 def process(line, **options):

@@ -1,9 +1,10 @@
 """The jobs of the commands, as functions. Each imports its services only when it is called."""
 
-from strikelog.api.clearance import clearing, clearing_table
+from strikelog.api.clearance import clearing, clearing_table, fixml, reconcile, trade_stream
 from strikelog.api.compliance import audit, audit_table, verify_tables
 from strikelog.api.reviewing import check, events, replay, verify
 from strikelog.api.running import RecordingKind, convert, roll, run, run_recording, simulate
+from strikelog.api.surveillance import surveil
 from strikelog.api.views import Book, Level, book, project
 
 __all__ = [
@@ -18,12 +19,16 @@ __all__ = [
     "clearing_table",
     "convert",
     "events",
+    "fixml",
     "project",
+    "reconcile",
     "replay",
     "roll",
     "run",
     "run_recording",
     "simulate",
+    "surveil",
+    "trade_stream",
     "verify",
     "verify_tables",
 ]

@@ -27,6 +27,12 @@ def as_paths(files: Files) -> list[Location]:
     return [files] if isinstance(files, str | os.PathLike) else list(files)
 
 
+def as_names(names: str | Iterable[str]) -> list[str]:
+    """Names given singly, in a list or with commas, in any case, with `-` or `_`."""
+    text = names if isinstance(names, str) else ",".join(names)
+    return text.lower().replace("-", "_").replace(",", " ").split()
+
+
 def time_text(time: Time | None) -> str | None:
     return time.isoformat() if isinstance(time, datetime.datetime | datetime.time) else time
 

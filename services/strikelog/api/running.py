@@ -12,6 +12,7 @@ from strikelog.api.arguments import (
     Files,
     Location,
     as_date,
+    as_names,
     as_paths,
 )
 from strikelog.api.views import project
@@ -99,12 +100,15 @@ def simulate(
     seed: int = 1,
     date: Day | None = None,
     chain: Location | None = None,
+    plant: str | Iterable[str] = (),
     progress: Progress | None = None,
 ) -> None:
     """Write a simulated day of inputs. The same arguments give the same day."""
     from strikelog.intake import simulator
 
-    batches = simulator.simulate(events, seed, day=as_date(date), chain=chain)
+    batches = simulator.simulate(
+        events, seed, day=as_date(date), chain=chain, plant=as_names(plant)
+    )
     _write_inputs(_counted(batches, events, progress), out)
 
 

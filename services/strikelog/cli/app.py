@@ -7,7 +7,7 @@ from typing import Annotated, Any
 import typer
 from typer.core import TyperCommand, TyperGroup
 
-from strikelog.cli import compliance, demo, reports, review, running
+from strikelog.cli import clearance, compliance, demo, reports, review, running, surveillance
 from strikelog.cli.terminal import guarded, version
 
 GROUPS: dict[str, dict[str, Callable[..., None]]] = {
@@ -27,7 +27,8 @@ GROUPS: dict[str, dict[str, Callable[..., None]]] = {
     "Views and reports": {
         "book": reports.book,
         "audit": compliance.audit,
-        "clearing": reports.clearing,
+        "surveil": surveillance.surveil,
+        "clearing": clearance.clearing,
         "project": reports.project,
     },
 }

@@ -119,6 +119,10 @@ def simulate(
         Option(metavar="FILE", help="Trade the series of a Cboe chain download."),
     ] = None,
     date: Annotated[str | None, Option(metavar="YYYY-MM-DD", help="The trading day.")] = None,
+    plant: Annotated[
+        list[str] | None,
+        Option(metavar="KIND", help="Plant a violation for `surveil` to find, or `all` of them."),
+    ] = None,
 ) -> None:
     """Write a simulated day of inputs to standard output.
 
@@ -126,7 +130,13 @@ def simulate(
     """
     with progress_bar("Simulating", beside_data=True) as progress:
         api.simulate(
-            sys.stdout, events=events, seed=seed, date=date, chain=chain, progress=progress
+            sys.stdout,
+            events=events,
+            seed=seed,
+            date=date,
+            chain=chain,
+            plant=plant or (),
+            progress=progress,
         )
 
 

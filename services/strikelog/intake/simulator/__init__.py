@@ -7,7 +7,7 @@ What must follow at once, such as the reply to a route, takes the next moment ah
 Prices and times are integers throughout.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from datetime import date, timedelta
 from pathlib import Path
 from typing import Final
@@ -18,6 +18,7 @@ from strikelog.intake.recordings.chain import read_chain
 from strikelog.intake.simulator.dice import Dice
 from strikelog.intake.simulator.listings import built_in, from_chain
 from strikelog.intake.simulator.market import Market
+from strikelog.intake.simulator.plants import planted
 from strikelog.intake.simulator.session import run_session
 from strikelog.values.times import eastern
 from strikelog_schemas.inputs import Day, Input
@@ -30,7 +31,12 @@ MAX_EVENTS: Final = 1_000_000_000
 
 
 def simulate(
-    events: int, seed: int, *, day: date | None = None, chain: str | Path | None = None
+    events: int,
+    seed: int,
+    *,
+    day: date | None = None,
+    chain: str | Path | None = None,
+    plant: Sequence[str] = (),
 ) -> Iterator[list[Input]]:
     """Exactly `events` inputs, reference data included, in batches."""
     if not MIN_EVENTS <= events <= MAX_EVENTS:
@@ -48,7 +54,8 @@ def simulate(
         day = day or next_trading_day(imported.day - timedelta(days=1))
         opening = _trading_day(day)
         stocks = [from_chain(imported, day, events)]
-    return run_session(opening, Market(Dice(seed), stocks, events), events)
+    plants = planted(opening, plant, events)
+    return run_session(opening, Market(Dice(seed), stocks, events), events, plants)
 
 
 def _trading_day(day: date) -> Day:

@@ -1,7 +1,8 @@
-"""What an output calls for a moment later: a route's reply, a risk reset, or auction responses."""
+"""What an output calls for a moment later: a route's reply, a risk reset, responses or a claim."""
 
 from typing import Final
 
+from strikelog.intake.simulator.back_office import follow_trade
 from strikelog.intake.simulator.dice import Dice
 from strikelog.intake.simulator.market import Market
 from strikelog.intake.simulator.spreads import responses
@@ -26,6 +27,9 @@ def queue_replies(market: Market, events: list[outputs.Output]) -> None:
     for e in events:
         if isinstance(e, outputs.AuctionStarted) and not owed and e.auction in market.auctions:
             owed.extend(responses(market, e))
+    for e in events:
+        if isinstance(e, outputs.Trade):
+            follow_trade(market, e)
 
 
 def _filled(dice: Dice, qty: int) -> int:

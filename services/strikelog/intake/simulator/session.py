@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from typing import Final
 
 from strikelog.intake.simulator.away import AwayMarkets
+from strikelog.intake.simulator.back_office import opening_positions
 from strikelog.intake.simulator.incidents import EVENTFUL, controls, incidents
 from strikelog.intake.simulator.makers import Makers
 from strikelog.intake.simulator.market import Actor, Market
@@ -36,11 +37,13 @@ def _cast(market: Market, day: Day) -> list[Actor]:
     return [actor for actor, share in shares for _ in range(share)]
 
 
-def run_session(day: Day, market: Market, events: int) -> Iterator[list[Input]]:
+def run_session(
+    day: Day, market: Market, events: int, plants: list[Input]
+) -> Iterator[list[Input]]:
     matcher = Matcher()
     batch: list[Input] = []
     # Each input is matched before the next is invented.
-    for event in _inputs(day, market, events):
+    for event in _inputs(day, market, events, plants):
         made = matcher.apply(event)
         market.observe(made)
         queue_replies(market, made)
@@ -52,12 +55,13 @@ def run_session(day: Day, market: Market, events: int) -> Iterator[list[Input]]:
         yield batch
 
 
-def _inputs(day: Day, market: Market, events: int) -> Iterator[Input]:
+def _inputs(day: Day, market: Market, events: int, plants: list[Input]) -> Iterator[Input]:
     dice, cast = market.dice, _cast(market, day)
     fixed = reference_data(day, market.stocks) + appointments(market, day.settings)
     if events >= EVENTFUL:
         fixed += controls(day.time, market, events) + incidents(market, day.settings)
-    due = deque(sorted(fixed, key=lambda each: each.time))
+        fixed += opening_positions(day.time, market)
+    due = deque(sorted(fixed + plants, key=lambda each: each.time))
     left, now, owed = events - len(due), day.time, market.follow_ups
     for moment in moments(dice, day.settings, left):
         market.winding_down = left <= _LAST_INPUTS
@@ -87,5 +91,6 @@ def _inputs(day: Day, market: Market, events: int) -> Iterator[Input]:
 def _at_the_market(event: Input, market: Market) -> Input:
     """An appointed print is at the price that its underlying has reached by then."""
     if isinstance(event, Underlying):
-        event.price = next(each.price for each in market.stocks if each.symbol == event.symbol)
+        prices = (each.price for each in market.stocks if each.symbol == event.symbol)
+        event.price = next(prices, event.price)
     return event
