@@ -72,7 +72,7 @@ def _show_views(day: str, name: str) -> None:
     print_table(_narrowed(api.audit_table(day, "history", member=member, order=order)))
 
     _step("6. What each clearing member clears", f"clearing {name} --totals")
-    print_table(api.clearing_table(day, None, True, None))
+    print_table(api.clearing_table(day, "totals"))
 
 
 def _step(title: str, command: str) -> None:

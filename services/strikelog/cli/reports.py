@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated, Literal
 from typer import Argument, Option
 
 from strikelog import api
-from strikelog.cli.options import Database, JournalDir, ReportFormat
+from strikelog.cli.options import Database, JournalDir
 from strikelog.cli.terminal import count, progress_bar, say
 
 if TYPE_CHECKING:
@@ -63,21 +63,6 @@ def book(
         print(json.dumps(sides))
     else:
         print_table(book_table(found, series if at is None else f"{series} at {at}"))
-
-
-def clearing(
-    journal: JournalDir,
-    clearing_member: Annotated[
-        str | None, Option(metavar="NUMBER", help="Only this clearing member's.")
-    ] = None,
-    totals: Annotated[
-        bool, Option("--totals", help="One row of sums for each clearing member.")
-    ] = False,
-    format: ReportFormat = "table",
-    db: Database = None,
-) -> None:
-    """Report each clearing member's matched trades (Rule 21.13)."""
-    print_table(api.clearing_table(journal, clearing_member, totals, db), format)
 
 
 def _in_one_form(typed: str) -> str:
