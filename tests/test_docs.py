@@ -41,7 +41,9 @@ def run_python(block, page, names):
     names.update(test.globs)
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/api.md", "docs/commands.md"])
+@pytest.mark.parametrize(
+    "page", ["README.md", "docs/api.md", "docs/clearing.md", "docs/commands.md"]
+)
 def test_examples(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     blocks, names = BLOCK.findall((ROOT / page).read_text(encoding="utf-8")), {}
