@@ -48,4 +48,7 @@ def test_every_table_and_every_column_of_a_view_is_described(journal):
         names = {*found.get_table_names(), *found.get_view_names()}
         for view in found.get_view_names():
             names |= {re.sub("^(buy|sell)_", "", c["name"]) for c in found.get_columns(view)}
-    assert {name for name in names if f"`{name}`" not in PAGE} == set()
+    pages = (Path(__file__).parents[2] / "docs").glob("*.md")
+    wanted = {"tables", "clearing", "surveillance"}
+    manual = "".join(page.read_text(encoding="utf-8") for page in pages if page.stem in wanted)
+    assert {name for name in names if f"`{name}`" not in manual} == set()

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable
-from datetime import date
+from datetime import date, timedelta
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -40,6 +40,7 @@ _SIDES = {"buy": "buy b bought bot 1 bto btc", "sell": "sell s sold sld 2 sto st
 _EFFECTS = {"open": "open o opening", "close": "close c closing"}
 _RIGHTS = {"C": "c call", "P": "p put"}
 _MOST_TITLE_ROWS = 50
+_SERIAL_ZERO = date(1899, 12, 30)
 _TOTAL = re.compile(r"(?:grand |sub-?)?totals?\b|sum\b", re.IGNORECASE)
 
 
@@ -161,4 +162,6 @@ def _day(today: date, text: str) -> str:
         *either, year = map(int, parts.groups())
         if sorted(either) == sorted([today.month, today.day]) and year == today.year % 100:
             return today.isoformat()
+    if re.fullmatch(r"[0-9]{5}", text):  # a spreadsheet's date that has lost its format
+        return (_SERIAL_ZERO + timedelta(int(text))).isoformat()
     return parse_date(text).isoformat()

@@ -55,7 +55,7 @@ def breaks(ran, tmp_path):
     [
         CLEAN,
         "Trades\n\nTrade Date;Clearing;Exec ID;B/S;Quantity;Price ($)\n19.03.2027;103;4;B;5;3,80\n"
-        '3/19/27;="00103";1;Bought;2,0;$1,05\n;;3;buy to open;4;1,1\nTotal;;;;11;\n',
+        '3/19/27;="00103";1;Bought;2,0;$1,05\n46465;;3;buy to open;4;1,1\nTotal;;;;11;\n',
         "Symbol\tExpiry\tStrike\tP/C\tSide\tQty\tPx\nxyz\t19 Mar 2027\t50\tCall\tB\t4\t1.1\n"
         "XYZ\t2027-03-19\t50.0\tC\tB\t2\t1.05\nXYZ\t3/19/2027\t55\tput\tB\t5\t3.8\n",
         f"series,qty,price\n{CALL},-2,1.05\n{CALL},(4),1.10\n{PUT},-5,3.80\n",
