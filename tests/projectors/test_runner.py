@@ -13,6 +13,7 @@ from strikelog.projectors import bulk, runner
 from strikelog.projectors.address import locate
 from strikelog.projectors.columns import metadata
 from strikelog.projectors.database import connect
+from strikelog.projectors.registry import PROJECTORS
 from strikelog.projectors.runner import project
 from tests.projectors.sample import append, busy_day, opening, small_day, trade, write_journal
 
@@ -41,11 +42,11 @@ def clean(day):
 def test_a_second_run_adds_only_what_is_new(journal, db):
     events = small_day()
     day = journal(events[:7])
-    assert project(day, db) == {"book": 7, "audit": 7, "clearing": 7}
-    assert project(day, db) == {"book": 0, "audit": 0, "clearing": 0}
+    assert project(day, db) == dict.fromkeys(PROJECTORS, 7)
+    assert project(day, db) == dict.fromkeys(PROJECTORS, 0)
     append(day, events[7:])
     assert project(day, db, only=["audit"]) == {"audit": 8}
-    assert project(day, db) == {"book": 8, "audit": 0, "clearing": 8}
+    assert project(day, db) == dict.fromkeys(PROJECTORS, 8) | {"audit": 0}
     assert contents(day, db) == clean(day)
 
 
