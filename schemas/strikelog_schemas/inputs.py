@@ -1182,7 +1182,7 @@ class Response(Input):
     """A response to a complex order auction, in the strategy's one form, Rule 21.20(d)(4). `cancel` and `replace` change it."""
 
     TYPE: ClassVar[str] = 'response'
-    ATTRIBUTES: ClassVar[tuple[str, ...]] = ('seq', 'time', 'unit', 'id', 'member', 'auction', 'side', 'qty', 'price', 'mtp', 'party')
+    ATTRIBUTES: ClassVar[tuple[str, ...]] = ('seq', 'time', 'unit', 'id', 'member', 'auction', 'side', 'qty', 'price', 'mtp', 'party', 'class_')
 
     def __init__(
         self,
@@ -1195,6 +1195,7 @@ class Response(Input):
         price: int,
         mtp: Mtp | None = None,
         party: Party | None = None,
+        class_: str | None = None,
     ) -> None:
         self.seq = 0
         self.unit = None
@@ -1207,6 +1208,7 @@ class Response(Input):
         self.price = price
         self.mtp = mtp
         self.party = party
+        self.class_ = class_
 
     def write(self, w: BytesWriter) -> None:
         self.write_envelope(w, 25)
@@ -1226,6 +1228,7 @@ class Response(Input):
         else:
             w.append(2)
             self.party.write(w)
+        write_optional_string(w, self.class_)
 
 
 @final
@@ -1868,6 +1871,7 @@ def _read_response(r: Reader, time: int) -> Input:
         r.long(),
         read_mtp(r) if r.boolean_branch() else None,
         read_party(r) if r.boolean_branch() else None,
+        r.optional_string(),
     )
 
 

@@ -19,15 +19,23 @@ FLAGS = {
     "run": "--journal --append --units --no-project --db",
     "import": "--journal --date --ticker --units --no-project --db",
     "simulate": "--events --seed --chain --date --plant",
-    "surveil": "--kind --status --rule --member --underlying --series --from --until --format --db",
     "roll": "",
     "replay": "",
     "verify": "",
     "events": "--inputs --format --from --until --seq --type --series --member --order",
     "check": "--after",
     "book": "--at --format --db",
-    "audit": "--member --order --series --history --format --db",
-    "clearing": "--clearing-member --totals --format --db",
+    "audit": (
+        "--member --account --customer --order --series --from --until --history "
+        "--reviews --trade-data --halts --verify --format --out --db"
+    ),
+    "surveil": (
+        "--kind --status --rule --member --underlying --series --from --until --format --db"
+    ),
+    "clearing": (
+        "--clearing-member --member --carrying --totals --changes --fees --positions "
+        "--exercises --expiry --reconcile --from --follow --unit --format --db"
+    ),
     "project": "--db --rebuild",
 }
 HEAVY = {"alembic", "fastavro", "holidays", "rich", "sqlalchemy", "typer"}

@@ -90,7 +90,7 @@ class Router:
         if holder is not None:
             taken = self._holder(event, getattr(event, "new_id", None))
             holder = holder if taken is None else taken
-        elif isinstance(event, inputs.Response):
+        elif unit is None and isinstance(event, inputs.Response):
             running = [u for u in range(self._units) if (u, event.auction) in self._auctions]
             if len(running) > 1:
                 raise InputError(

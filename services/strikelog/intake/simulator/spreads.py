@@ -164,5 +164,6 @@ def responses(market: Market, auction: outputs.AuctionStarted) -> list[Input]:
         made.append(Response(
             auction.time, market.next_id("R"), maker, auction.auction, _opposite(auction.side),
             1 + dice.below(auction.qty), price, party=party,
+            class_=auction.series.rpartition(":")[2][:-15],
         ))  # fmt: skip
     return made

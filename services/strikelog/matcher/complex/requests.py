@@ -147,7 +147,7 @@ def _arrive(s: Session, strategy: Strategy, order: Order) -> None:
 
 def respond(s: Session, member: Member, event: inputs.Response) -> Reason | None:
     strategy = s.auctioning.get(event.auction)
-    if not isinstance(strategy, Strategy):
+    if not isinstance(strategy, Strategy) or event.class_ not in (None, strategy.root):
         return validation.check_new_id(member, event.id) or Reason.UNKNOWN_AUCTION
     running = strategy.auctions[event.auction]
     party = validation.party_of(member.party, event.party)
