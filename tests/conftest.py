@@ -1,8 +1,11 @@
 import os
+import shutil
 from pathlib import Path
 
 import pytest
 from hypothesis import settings
+
+from tests.cluster import LocalCluster
 
 settings.register_profile("seeded", derandomize=True, database=None, deadline=None)
 settings.load_profile("seeded")
@@ -26,3 +29,31 @@ def shared_file():
         return Path(root) / name
 
     return find
+
+
+@pytest.fixture(scope="session")
+def start_cluster():
+    """Starts servers with deploy/cluster, on free ports. They are removed when the run ends."""
+    started = []
+
+    def start(brokers=1, postgres=False):
+        if brokers and not (shutil.which("java") and shutil.which("mvn")):
+            unavailable("Kafka needs Java 17 and Maven")
+        started.append(LocalCluster(brokers, postgres))
+        started[-1].command("up", *started[-1].shape)
+        return started[-1]
+
+    yield start
+    for cluster in started:
+        cluster.remove()
+
+
+@pytest.fixture(scope="session")
+def broker(start_cluster):
+    return start_cluster()
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _own_views(tmp_path_factory):
+    """The tables of a journal on Kafka go to the cache, which must not be the user's."""
+    os.environ["XDG_CACHE_HOME"] = str(tmp_path_factory.mktemp("cache"))

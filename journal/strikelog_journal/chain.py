@@ -5,12 +5,31 @@ before its epoch and the epoch's records so far. So it depends on the records al
 whose blocks never span two epochs hashes whole blocks without looking for record boundaries.
 """
 
+import struct
 from collections.abc import Iterable
 from hashlib import sha256
-from typing import Final
+from typing import Final, NamedTuple
 
 EPOCH: Final = 512
 ORIGIN: Final = bytes(32)
+MARK: Final = struct.Struct(">qqqI32s")
+
+
+class Mark(NamedTuple):
+    """A log as it stands between two blocks."""
+
+    position: int = 0
+    seq: int = 0
+    time: int = 0
+    run: int = 0
+    digest: bytes = ORIGIN
+
+    def pack(self) -> bytes:
+        return MARK.pack(*self)
+
+
+def unpack_mark(data: bytes) -> Mark:
+    return Mark(*MARK.unpack_from(data))
 
 
 class Chain:

@@ -11,3 +11,7 @@ class NoJournalError(JournalError):
 
 class DamagedError(JournalError):
     """What is stored is not what was written. The message names the place."""
+
+
+class FencedError(JournalError):
+    """Another writer has taken over. What this one had not committed is gone."""

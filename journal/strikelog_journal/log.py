@@ -4,10 +4,12 @@ A record's position is its 0-based number in its log. A run is one writer's stre
 runs are numbered, so that one that was interrupted can be recognized when it is repeated.
 """
 
+import time
 from abc import ABC, abstractmethod
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import AbstractContextManager
 from functools import cached_property
+from itertools import takewhile
 from typing import Final, Literal
 
 from strikelog_journal.chain import EPOCH, Chain, day_digest
@@ -17,6 +19,14 @@ from strikelog_schemas.wire import DecodeError
 
 LogName = Literal["inputs", "outputs"]
 LOGS: Final[tuple[LogName, LogName]] = ("inputs", "outputs")
+MAX_UNITS: Final = 256
+_POLL_S: Final = 0.005
+_CURSOR_RECORDS: Final = 16 * EPOCH
+
+
+def check_units(units: int) -> None:
+    if not 1 <= units <= MAX_UNITS:
+        raise JournalError(f"a journal has from 1 to {MAX_UNITS} units, not {units}")
 
 
 class Batch:
@@ -90,8 +100,15 @@ class Log(ABC):
 
     def read(self, start: int = 0) -> Iterator[Batch]:
         """The records from exactly `start`, in the encoding of today's schema."""
+        return self.upgraded(self.stored(start // EPOCH), start)
+
+    def cursor(self, start: int = 0) -> "Cursor":
+        """For following the log as it grows."""
+        return Cursor(self, start)
+
+    def upgraded(self, stored: Iterable[Batch], start: int) -> Iterator[Batch]:
         dialect = self.dialect
-        for batch in self.stored(start // EPOCH):
+        for batch in stored:
             skip = max(start - batch.position, 0)
             if skip < batch.count:
                 try:
@@ -122,6 +139,32 @@ class Log(ABC):
         return self.digest_at(self.count)
 
 
+class Cursor:
+    """Reads on from a position, as `Log.read` does, without ever reaching an end."""
+
+    def __init__(self, log: Log, start: int) -> None:
+        self.log = log
+        self.position = start
+
+    def poll(self, wait_s: float = 0) -> list[Batch]:
+        """Some of the next records. If there are none yet, it waits up to that long for them."""
+        batches = list(self.log.upgraded(self._stored(wait_s), self.position))
+        self.position += sum([batch.count for batch in batches])
+        return batches
+
+    def _stored(self, wait_s: float) -> list[Batch]:
+        deadline = time.monotonic() + wait_s
+        while self.log.count <= self.position:
+            if time.monotonic() >= deadline:
+                return []
+            time.sleep(_POLL_S)
+        stop = self.position + _CURSOR_RECORDS
+        return list(takewhile(lambda b: b.position < stop, self.log.stored(self.position // EPOCH)))
+
+    def close(self) -> None:
+        """Give back whatever it holds."""
+
+
 class LogWriter(ABC):
     """Adds to one log. After an error it is of no more use: open the journal again."""
 
@@ -138,6 +181,7 @@ class Journal(ABC):
     """One day: an inputs log and an outputs log for each unit."""
 
     location: str
+    identity: str  # random, so no other journal has it
     units: int
     matcher_version: int
 
@@ -149,6 +193,17 @@ class Journal(ABC):
         self, unit: int, matcher_version: int | None = None
     ) -> AbstractContextManager[dict[LogName, LogWriter]]:
         """Become the unit's only writer. Whatever its logs then hold is whole and durable."""
+
+    @abstractmethod
+    def save_snapshot(self, unit: int, kind: str, seq: int, data: bytes) -> None:
+        """Keep a service's state after that input. Snapshots are a cache, and may be lost."""
+
+    @abstractmethod
+    def snapshots(self, unit: int, kind: str) -> Sequence[int]:
+        """The sequence numbers that have one, lowest first."""
+
+    @abstractmethod
+    def load_snapshot(self, unit: int, kind: str, seq: int) -> bytes | None: ...
 
     def digest(self) -> str:
         return day_digest(self.log(u, name).digest() for u in range(self.units) for name in LOGS)

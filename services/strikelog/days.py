@@ -1,15 +1,16 @@
 """The services' way into a journal: typed events, and errors in the user's terms."""
 
 import heapq
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import AbstractContextManager, contextmanager
 from functools import partial
 from pathlib import Path
 from types import MethodType
-from typing import Any, Final, TypeVar
+from typing import Any, Final, TypeVar, cast
 
 from strikelog.errors import DamageError, InputError
 from strikelog_journal import (
+    Cursor,
     DamagedError,
     Journal,
     JournalError,
@@ -29,9 +30,13 @@ _REFERENCE: Final = (inputs.Day, inputs.Member, inputs.Venue)
 _SCOPES: Final = ("series", "symbol", "class_", "root", "legs", "id", "trade_id")
 
 
+def is_kafka(location: str | Path) -> bool:
+    return str(location).startswith("kafka:")
+
+
 def _folder(location: str | Path) -> Path:
     if "://" in str(location):
-        raise InputError(f"{location}: a journal must be a folder")
+        raise InputError("a journal is a folder, or kafka://HOST:PORT/NAME")
     if not str(location) or "\0" in str(location):
         raise InputError(f"{str(location)!r} cannot name a journal's folder")
     return Path(location)
@@ -75,15 +80,18 @@ def _call(function: Callable[..., Any], *arguments: Any, **keywords: Any) -> Any
         result = function(*arguments, **keywords)
     if isinstance(result, MethodType):
         return partial(_call, result)
-    if isinstance(result, Journal | Log | Iterator | AbstractContextManager):
+    if isinstance(result, Journal | Log | Cursor | Iterator | AbstractContextManager):
         return _Translated(result)
     return result
 
 
 def open_day(location: str | Path, *, segment_bytes: int = files.SEGMENT_BYTES) -> Journal:
     """The journal. It, its logs and its writers raise InputError and DamageError."""
-    journal: Journal = _call(files.FileJournal, _folder(location), segment_bytes=segment_bytes)
-    return journal
+    if is_kafka(location):
+        from strikelog_journal.kafka import KafkaJournal
+
+        return cast(Journal, _call(KafkaJournal, str(location)))
+    return cast(Journal, _call(files.FileJournal, _folder(location), segment_bytes=segment_bytes))
 
 
 def find_day(location: str | Path, *, segment_bytes: int = files.SEGMENT_BYTES) -> Journal | None:
@@ -96,8 +104,18 @@ def find_day(location: str | Path, *, segment_bytes: int = files.SEGMENT_BYTES) 
         raise
 
 
-def create_day(location: str | Path, units: int, matcher_version: int) -> None:
-    _call(files.create, _folder(location), units, matcher_version)
+def create_day(
+    location: str | Path,
+    units: int,
+    matcher_version: int,
+    schemas: Mapping[LogName, str] | None = None,
+) -> None:
+    if is_kafka(location):
+        from strikelog_journal import kafka
+
+        _call(kafka.create, str(location), units, matcher_version, schemas)
+    else:
+        _call(files.create, _folder(location), units, matcher_version, schemas)
 
 
 def read_events(log: Log, decode: Callable[[bytes], list[E]], start: int = 0) -> Iterator[list[E]]:

@@ -1,11 +1,12 @@
-"""What every back end must do. A new one adds itself to `BACK_ENDS`."""
+"""What every back end must do."""
 
 import hashlib
 import itertools
 
 import pytest
 
-from strikelog_journal import JournalError, files
+from strikelog_journal import JournalError, files, kafka
+from strikelog_schemas import inputs
 from strikelog_schemas.records import encode, encode_with_ends
 from tests.journal.samples import cancels, read, write
 
@@ -18,14 +19,26 @@ def on_files(segment_bytes):
     return start
 
 
-BACK_ENDS = {"files": on_files(files.SEGMENT_BYTES), "small segments": on_files(1)}
+FOLDERS = {"files": on_files(files.SEGMENT_BYTES), "small segments": on_files(1)}
+ON_KAFKA = pytest.param("kafka", marks=pytest.mark.services)
 
 
-@pytest.fixture(params=BACK_ENDS)
+@pytest.fixture(params=[*FOLDERS, ON_KAFKA])
 def start(request, tmp_path):
     """Starts a journal, and gives a function that opens it afresh."""
     numbers = itertools.count()
-    return lambda units=1: BACK_ENDS[request.param](tmp_path / str(next(numbers)), units)
+
+    def on_kafka(units=1):
+        location = request.getfixturevalue("broker").new_journal()
+        kafka.create(location, units, 7)
+        return lambda: kafka.KafkaJournal(location)
+
+    if request.param == "kafka":
+        return on_kafka
+    return lambda units=1: FOLDERS[request.param](tmp_path / str(next(numbers)), units)
+
+
+on_files_only = pytest.mark.parametrize("start", FOLDERS, indirect=True)
 
 
 def digest_by_definition(count):
@@ -52,15 +65,15 @@ def test_write_restart_write_restart(start):
         assert read(reopen()) == cancels(0, bounds[-1])
 
 
-@pytest.mark.parametrize("position", [0, 1, 99, 100, 511, 512, 513, 1024, 1299, 1300])
-def test_reading_and_digests_from_any_position(start, position):
+def test_reading_and_digests_from_any_position(start):
     journal = start()()
     write(journal, 0, 100, 700, 1300)
     log = journal.log(0, "inputs")
-    assert read(journal, position) == cancels(position, 1300)
-    assert [batch.position for batch in log.read(position)][:1] == [position][: 1300 - position]
-    assert sum(batch.count for batch in log.read(position)) == 1300 - position
-    assert log.digest_at(position) == digest_by_definition(position)
+    for position in [1024, 0, 1, 99, 100, 511, 512, 513, 1299, 1300]:
+        assert read(journal, position) == cancels(position, 1300)
+        assert [batch.position for batch in log.read(position)][:1] == [position][: 1300 - position]
+        assert sum(batch.count for batch in log.read(position)) == 1300 - position
+        assert log.digest_at(position) == digest_by_definition(position)
 
 
 def test_past_the_end(start):
@@ -82,13 +95,13 @@ def test_the_digest_ignores_batching_and_covers_every_unit(start):
 
 def test_the_index_lands_shortly_before(start):
     journal = start()()
-    write(journal, *range(0, 2001, 100))
+    write(journal, *range(0, 6001, 100))
     log = journal.log(0, "inputs")
-    for n in range(0, 2000, 33):
+    for n in range(5999, 0, -133):
         assert n - 512 < log.position_of_seq(n + 1) <= n
         assert n - 512 < log.position_of_time(1000 + n // 3) <= n
-    assert log.position_of_seq(2001) == log.position_of_time(10**6) == 2000
-    assert log.last_time == 1666
+    assert log.position_of_seq(6001) == log.position_of_time(10**6) == 6000
+    assert log.last_time == 2999
 
 
 def test_runs_are_found_exactly(start):
@@ -101,14 +114,46 @@ def test_runs_are_found_exactly(start):
 
 
 def test_one_writer_for_each_unit(start):
+    """Files refuse the second writer, and Kafka fences the first."""
     reopen = start(2)
+
+    def both_write(first):
+        write(reopen(), 0, 1)
+        first.append(*encode_with_ends(cancels(0, 1)))
+
     with reopen().writing(0) as writers:
         write(reopen(), 0, 1, unit=1)
         with pytest.raises(JournalError, match="another process"):
-            write(reopen(), 0, 1)
+            both_write(writers["inputs"])
     with pytest.raises(JournalError, match="open the journal again"):
         writers["inputs"].append(*encode_with_ends(cancels(0, 1)))
-    write(reopen(), 0, 1)
+    write(reopen(), reopen().log(0, "inputs").count, 2)
+    assert read(reopen()) == cancels(0, 2)
+
+
+def test_a_cursor_goes_on_from_any_position(start):
+    reopen = start()
+    write(reopen(), 0, 700)
+    cursor, seen = reopen().log(0, "inputs").cursor(600), []
+    with reopen().writing(0) as writers:
+        for end in (700, 701, 1500):
+            writers["inputs"].append(
+                *encode_with_ends(cancels(600 + len(seen) if seen else 700, end))
+            )
+            while cursor.position < end:
+                seen += [e for batch in cursor.poll(5) for e in inputs.decode(batch.data)]
+    assert seen == cancels(600, 1500)
+    assert cursor.poll(0.01) == []
+    cursor.close()
+
+
+def test_snapshots_are_kept_by_unit_kind_and_number(start):
+    reopen, large = start(2), bytes(range(256)) * 5000
+    for unit, kind, seq, data in [(0, "a", 10, large), (0, "a", 9, b"x"), (1, "a", 5, b"y")]:
+        reopen().save_snapshot(unit, kind, seq, data)
+    journal = reopen()
+    assert (journal.snapshots(0, "a"), journal.snapshots(0, "b")) == ([9, 10], [])
+    assert [journal.load_snapshot(0, "a", seq) for seq in (10, 9, 5)] == [large, b"x", None]
 
 
 def test_a_reader_follows_a_writer(start):
@@ -121,6 +166,7 @@ def test_a_reader_follows_a_writer(start):
             assert read(reader, n) == cancels(n, n + 300)
 
 
+@on_files_only
 @pytest.mark.parametrize("position", [0, 10, 15, 39, 40])
 def test_setting_a_tail_aside(start, position):
     reopen = start()

@@ -8,12 +8,12 @@ anything, and their CRC covers the compressed bytes, padding bits included.
 import json
 import struct
 from hashlib import sha256
-from typing import Final, NamedTuple
+from typing import Final
 
 from isal import isal_zlib as zlib
 from librt.strings import BytesWriter
 
-from strikelog_journal.chain import ORIGIN
+from strikelog_journal.chain import MARK, Mark
 from strikelog_schemas.wire import DecodeError, Reader, write_long, write_string
 
 FORMAT: Final = 1
@@ -23,7 +23,6 @@ MAX_HEADER_BYTES: Final = 1 << 20
 MAX_RECORD_BYTES: Final = 8 << 20  # of one block's records, before compression
 MAX_BLOCK_BYTES: Final = MAX_RECORD_BYTES + (1 << 16)
 
-_MARK: Final = struct.Struct(">qqqI32s")
 _CHECKPOINT_FIELDS: Final = (
     ("count", 8, "Records in the log so far. Numbers here are big-endian."),
     ("last_seq", 8, "The last record's sequence number."),
@@ -32,24 +31,7 @@ _CHECKPOINT_FIELDS: Final = (
     ("digest", 32, "The SHA-256 chain so far."),
     ("crc", 4, "CRC-32 of the block's bytes up to here."),
 )
-TRAILER_BYTES: Final = _MARK.size + 4 + SYNC_BYTES
-
-
-class Mark(NamedTuple):
-    """A log as it stands between two blocks."""
-
-    position: int = 0
-    seq: int = 0
-    time: int = 0
-    run: int = 0
-    digest: bytes = ORIGIN
-
-    def pack(self) -> bytes:
-        return _MARK.pack(*self)
-
-
-def unpack_mark(data: bytes) -> Mark:
-    return Mark(*_MARK.unpack_from(data))
+TRAILER_BYTES: Final = MARK.size + 4 + SYNC_BYTES
 
 
 def _sync_marker(header: bytes) -> bytes:
@@ -115,7 +97,7 @@ def without_checkpoint(schema: str) -> str:
 def encode_block(records: bytes, count: int, mark: Mark, lead: bytes, sync: bytes) -> bytes:
     deflater = zlib.compressobj(1, wbits=-15)
     packed = deflater.compress(records) + deflater.flush(zlib.Z_SYNC_FLUSH)
-    length = len(lead) + _MARK.size + 4
+    length = len(lead) + MARK.size + 4
     body = packed + struct.pack("<BHH", 1, length, length ^ 0xFFFF) + lead + mark.pack()
     w = BytesWriter()
     write_long(w, count + 1)

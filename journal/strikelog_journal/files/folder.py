@@ -1,22 +1,21 @@
 """Creating and opening a day's folder."""
 
 import os
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Final
 
+from strikelog_journal.chain import Mark
 from strikelog_journal.dialect import current_schema
 from strikelog_journal.errors import JournalError, NoJournalError
 from strikelog_journal.files import container, disk
-from strikelog_journal.files.container import Mark
 from strikelog_journal.files.reader import FileLog, segment_path
 from strikelog_journal.files.segment import Segment, damaged, reporting
 from strikelog_journal.files.writer import FileWriter
-from strikelog_journal.log import LOGS, Journal, LogName, LogWriter
+from strikelog_journal.log import LOGS, MAX_UNITS, Journal, LogName, LogWriter, check_units
 
 SEGMENT_BYTES: Final = 16 << 20
-MAX_UNITS: Final = 256
 
 
 def _started(folder: Path) -> bool:
@@ -42,7 +41,8 @@ class FileJournal(Journal):
         try:
             self.units = int(self._day.metadata["strikelog.units"])
             self.matcher_version = int(self._day.metadata["strikelog.matcher"])
-            if not 1 <= self.units <= MAX_UNITS or "strikelog.journal" not in self._day.metadata:
+            self.identity = self._day.metadata["strikelog.journal"]
+            if not 1 <= self.units <= MAX_UNITS:
                 raise ValueError("it describes no possible journal")
         except (KeyError, ValueError) as error:
             raise damaged(self._day.path, Mark(), f"the header is damaged: {error}") from None
@@ -67,13 +67,32 @@ class FileJournal(Journal):
                 for writer in writers:
                     writer.usable = False
 
+    def _snapshot(self, unit: int, kind: str, seq: int | str) -> Path:
+        return self._folder / "snapshots" / f"{kind}-{unit}-{seq}.snapshot"
+
+    def save_snapshot(self, unit: int, kind: str, seq: int, data: bytes) -> None:
+        path = self._snapshot(unit, kind, seq)
+        with reporting("write", path):
+            path.parent.mkdir(exist_ok=True)
+            disk.publish(path, data)
+
+    def snapshots(self, unit: int, kind: str) -> Sequence[int]:
+        pattern = self._snapshot(unit, kind, "*")
+        numbers = [path.stem.rpartition("-")[2] for path in pattern.parent.glob(pattern.name)]
+        return sorted([int(number) for number in numbers if number.isdecimal()])
+
+    def load_snapshot(self, unit: int, kind: str, seq: int) -> bytes | None:
+        try:
+            return self._snapshot(unit, kind, seq).read_bytes()
+        except OSError:
+            return None
+
 
 def create(
     folder: Path, units: int, matcher_version: int, schemas: Mapping[LogName, str] | None = None
 ) -> None:
     """Start an empty journal, by default with today's schemas."""
-    if not 1 <= units <= MAX_UNITS:
-        raise JournalError(f"a journal has from 1 to {MAX_UNITS} units, not {units}")
+    check_units(units)
     day = {
         "avro.codec": "deflate",
         "strikelog.format": str(container.FORMAT),

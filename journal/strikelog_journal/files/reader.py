@@ -10,10 +10,9 @@ from bisect import bisect_left
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
-from strikelog_journal.chain import EPOCH, Chain
+from strikelog_journal.chain import EPOCH, Chain, Mark
 from strikelog_journal.errors import DamagedError
 from strikelog_journal.files import container, disk
-from strikelog_journal.files.container import Mark
 from strikelog_journal.files.segment import Segment, damaged, reporting
 from strikelog_journal.log import Batch, Log, LogName
 

@@ -7,9 +7,10 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Final, NamedTuple
 
+from strikelog_journal.chain import Mark, unpack_mark
 from strikelog_journal.errors import DamagedError, JournalError
 from strikelog_journal.files import container
-from strikelog_journal.files.container import SYNC_BYTES, TRAILER_BYTES, Mark
+from strikelog_journal.files.container import SYNC_BYTES, TRAILER_BYTES
 from strikelog_schemas.wire import DecodeError
 
 _HEAD_BYTES: Final = 20  # two longs
@@ -54,7 +55,7 @@ class Segment:
             header = self._read_header(before)
             self.metadata, self.header_bytes = container.decode_header(header)
             self._require_format(int(self.metadata["strikelog.format"]))
-            self.start = container.unpack_mark(bytes.fromhex(self.metadata["strikelog.start"]))
+            self.start = unpack_mark(bytes.fromhex(self.metadata["strikelog.start"]))
             self.lead = bytes.fromhex(self.metadata["strikelog.checkpoint"])
             self.schema = self.metadata["avro.schema"]
         except (ValueError, KeyError, struct.error) as error:
@@ -123,7 +124,7 @@ class Segment:
         trailer = os.pread(fd, TRAILER_BYTES, offset + length - TRAILER_BYTES)
         if offset + length > size or not trailer.endswith(self.sync):
             return None
-        block = Block(offset, body, length, self.end, container.unpack_mark(trailer))
+        block = Block(offset, body, length, self.end, unpack_mark(trailer))
         if block.records != count:
             raise damaged(self.path, self.end, "a block is damaged, missing or out of order")
         return block

@@ -7,9 +7,10 @@ from contextlib import suppress
 from itertools import count
 from pathlib import Path
 
+from strikelog_journal.chain import Mark
 from strikelog_journal.errors import JournalError
 from strikelog_journal.files import container, disk
-from strikelog_journal.files.container import MAX_RECORD_BYTES, Mark
+from strikelog_journal.files.container import MAX_RECORD_BYTES
 from strikelog_journal.files.reader import FileLog
 from strikelog_journal.files.segment import reporting
 from strikelog_journal.log import LogWriter

@@ -1,12 +1,15 @@
 """Where the tables are: a SQLite file or a PostgreSQL database, as `--db` spells it."""
 
+import os
 import re
 from dataclasses import dataclass, field
+from hashlib import sha256
 from pathlib import Path
 
 from sqlalchemy import URL, make_url
 from sqlalchemy.exc import ArgumentError
 
+from strikelog.days import is_kafka, open_day
 from strikelog.errors import InputError
 
 DEFAULT_FILE = "views.sqlite"
@@ -26,14 +29,32 @@ class Address:
 def locate(location: str | Path, db: str | None) -> Address:
     """The database that `db` names, or the journal's own."""
     if db is None:
-        if "://" in str(location):
-            raise InputError("this journal has no folder for its tables: name a database with --db")
-        return _file(Path(location) / DEFAULT_FILE, is_default=True)
+        return _file(_folder(location) / DEFAULT_FILE, is_default=True)
     if "://" in db:
         return _from_url(db)
     if db in ("", ":memory:") or _NOT_A_PATH.search(db):
         raise InputError(_FORMS)
     return _file(Path(db).expanduser())
+
+
+def _folder(location: str | Path) -> Path:
+    """A journal on Kafka has no folder, so its own tables are in the user's cache."""
+    if not is_kafka(location):
+        return Path(location)
+    cache = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache")
+    folder = (
+        cache
+        / "strikelog"
+        / "views"
+        / sha256(open_day(location).identity.encode()).hexdigest()[:32]
+    )
+    try:
+        folder.mkdir(0o700, parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(
+            f"cannot make {folder} ({error.strerror}): name a database with --db"
+        ) from None
+    return folder
 
 
 def _file(path: Path, is_default: bool = False) -> Address:

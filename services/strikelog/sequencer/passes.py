@@ -45,6 +45,8 @@ class Pass:
         copies = [0] * len(self._units)
         for unit in self._units:
             until = self._journal.log(unit.number, "inputs").position_of_run(self._start)
+            if router is None:  # a router learns from the whole day's outputs
+                unit.skip_ahead(until)
             for asked, answered in unit.restore(until):
                 self._time = max(self._time, asked[-1].time)
                 if router is not None:

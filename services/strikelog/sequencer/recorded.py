@@ -6,6 +6,7 @@ from typing import NamedTuple
 from strikelog import days
 from strikelog.matcher import VERSION
 from strikelog_journal import Batch, Journal, LogName
+from strikelog_journal.chain import EPOCH
 from strikelog_schemas.records import Event, encode
 from strikelog_schemas.wire import DecodeError
 
@@ -37,16 +38,22 @@ def describe(event: Event) -> str:
 class Recorded:
     """A cursor over the records that a log held when the cursor was made."""
 
-    def __init__(self, journal: Journal, unit: int, name: LogName) -> None:
+    def __init__(self, journal: Journal, unit: int, name: LogName, start: int = 0) -> None:
         self._journal = journal
         self._unit = unit
         self._name = name
         log = journal.log(unit, name)
         self._dialect = log.dialect
-        self._batches: Iterator[Batch] = log.stored()
+        self._batches: Iterator[Batch] = log.stored(start // EPOCH)
         self._unread = b""
         self.count = log.count
-        self.position = 0
+        self.position = start
+        skip = start % EPOCH
+        while skip:
+            batch = next(self._batches)
+            taken = min(skip, batch.count)
+            self._unread = batch.data[self._dialect.offset(batch.data, taken) :]
+            skip -= taken
 
     @property
     def left(self) -> int:

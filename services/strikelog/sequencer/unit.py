@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from strikelog import days
+from strikelog import days, snapshots
 from strikelog.errors import DamageError
 from strikelog.matcher import Matcher
 from strikelog.sequencer.recorded import Recorded, describe
@@ -28,6 +28,8 @@ class Unit:
         self._matcher = Matcher(number)
         self.inputs = Recorded(journal, number, "inputs")
         self._outputs = Recorded(journal, number, "outputs")
+        self._keeper = snapshots.Keeper(journal, number)
+        self._given = 0  # outputs
         self._last_run = journal.log(number, "inputs").last_run
         self._asked: list[Input] = []
         self._answered: list[Output] = []
@@ -43,6 +45,7 @@ class Unit:
         answers = self._matcher.apply_all(events)
         self._asked.extend(events)
         self._answered.extend(answers)
+        self._given += len(answers)
         return answers
 
     def compare(self) -> list[Output]:
@@ -63,6 +66,14 @@ class Unit:
             raise DamageError(f"{self._journal.location}: {difference}")
         self._new_outputs.extend(new)
         return answered
+
+    def skip_ahead(self, until: int) -> None:
+        """Before anything is applied: start from the last snapshot short of that position."""
+        self._matcher, self.seq, self._given = snapshots.nearest(
+            self._journal, self.number, until - 1
+        )
+        self.inputs = Recorded(self._journal, self.number, "inputs", self.seq)
+        self._outputs = Recorded(self._journal, self.number, "outputs", self._given)
 
     def restore(self, until: int) -> Iterator[tuple[list[Input], list[Output]]]:
         """Apply the journalled inputs up to that position, yielding them with their outputs."""
@@ -85,6 +96,8 @@ class Unit:
             data, ends = encode_with_ends(events)
             self._writers[name].append(data, ends, run)
             events.clear()
+            if name == "outputs" and not self._asked and not self.new_inputs:
+                self._keeper.offer(self._matcher, self.seq, self._given)
 
     def require_no_surplus(self) -> None:
         if self._outputs.left and not self.inputs.left:

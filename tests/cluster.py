@@ -1,0 +1,61 @@
+"""Real Kafka brokers and PostgreSQL for a test run, through deploy/cluster."""
+
+import os
+import random
+import shutil
+import socket
+import subprocess
+import sys
+import tempfile
+import uuid
+from pathlib import Path
+
+SCRIPT = Path(__file__).parents[1] / "deploy" / "cluster"
+USERS_ENVIRONMENT = dict(os.environ)  # so that Kafka's jars stay in the user's cache
+
+
+def free_ports(count):
+    """The first of that many in a row, below the range that outgoing connections take."""
+    while True:
+        first = random.SystemRandom().randrange(20_000, 32_000, 10)
+        try:
+            for port in range(first, first + count):
+                socket.create_server(("127.0.0.1", port)).close()
+            return first
+        except OSError:
+            continue
+
+
+class LocalCluster:
+    def __init__(self, brokers, postgres):
+        # Not under pytest's folder, which PostgreSQL's user could not enter when run as root.
+        self.folder = tempfile.mkdtemp(prefix="strikelog-cluster-")
+        port = free_ports(7)
+        self.servers = ",".join(f"127.0.0.1:{port + n}" for n in range(brokers))
+        self.database = f"postgresql://strikelog@127.0.0.1:{port + 6}/postgres"
+        self.shape = [
+            "--brokers",
+            brokers,
+            "--port",
+            port,
+            "--postgres-port",
+            postgres * (port + 6),
+        ]
+
+    def command(self, *words):
+        line = [sys.executable, SCRIPT, *map(str, words), "--dir", self.folder]
+        done = subprocess.run(line, capture_output=True, text=True, env=USERS_ENVIRONMENT)
+        assert done.returncode == 0, done.stdout + done.stderr
+        return done.stdout
+
+    def new_journal(self):
+        return f"kafka://{self.servers}/t{uuid.uuid4().hex[:10]}"
+
+    def remove(self):
+        if os.path.exists(self.folder):
+            self.command("kill", *self.brokers())
+            self.command("down")
+            shutil.rmtree(self.folder)
+
+    def brokers(self):
+        return [f"broker-{n}" for n in range(1, self.shape[1] + 1)] or ["postgres"]
