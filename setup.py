@@ -23,6 +23,7 @@ HOT = [
     "services/strikelog/values/strategies.py",
     "services/strikelog/matcher/**/*.py",
     "services/strikelog/snapshots/graph.py",
+    "services/strikelog/live/admission.py",
     "services/strikelog/intake/quick.py",
     "services/strikelog/projectors/rows.py",
     "services/strikelog/projectors/*/fold.py",

@@ -161,6 +161,10 @@ class Cursor:
         stop = self.position + _CURSOR_RECORDS
         return list(takewhile(lambda b: b.position < stop, self.log.stored(self.position // EPOCH)))
 
+    def behind(self) -> int:
+        """About how many records are waiting."""
+        return max(self.log.count - self.position, 0)
+
     def close(self) -> None:
         """Give back whatever it holds."""
 

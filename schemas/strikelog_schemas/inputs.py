@@ -85,10 +85,13 @@ class Input(Event):
 
     unit: int | None
 
+    ref: str | None
+
     def write_envelope(self, w: BytesWriter, branch: int) -> None:
         write_long(w, self.seq)
         write_long(w, self.time)
         write_optional_long(w, self.unit)
+        write_optional_string(w, self.ref)
         write_long(w, branch)
 
 
@@ -98,7 +101,7 @@ class Order(Input):
     """A single-series order."""
 
     TYPE: ClassVar[str] = 'order'
-    ATTRIBUTES: ClassVar[tuple[str, ...]] = ('seq', 'time', 'unit', 'id', 'member', 'series', 'side', 'qty', 'price', 'tif', 'party', 'handling')
+    ATTRIBUTES: ClassVar[tuple[str, ...]] = ('seq', 'time', 'unit', 'ref', 'id', 'member', 'series', 'side', 'qty', 'price', 'tif', 'party', 'handling')
 
     def __init__(
         self,
@@ -115,6 +118,7 @@ class Order(Input):
     ) -> None:
         self.seq = 0
         self.unit = None
+        self.ref = None
         self.time = time
         self.id = id
         self.member = member
@@ -153,7 +157,7 @@ class Cancel(Input):
     """Cancels an order or a quote, or part of an order."""
 
     TYPE: ClassVar[str] = 'cancel'
-    ATTRIBUTES: ClassVar[tuple[str, ...]] = ('seq', 'time', 'unit', 'id', 'member', 'qty')
+    ATTRIBUTES: ClassVar[tuple[str, ...]] = ('seq', 'time', 'unit', 'ref', 'id', 'member', 'qty')
 
     def __init__(
         self,
@@ -164,6 +168,7 @@ class Cancel(Input):
     ) -> None:
         self.seq = 0
         self.unit = None
+        self.ref = None
         self.time = time
         self.id = id
         self.member = member
@@ -182,7 +187,7 @@ class Replace(Input):
     """Changes an order. Only a smaller size at the same price keeps priority."""
 
     TYPE: ClassVar[str] = 'replace'
-    ATTRIBUTES: ClassVar[tuple[str, ...]] = ('seq', 'time', 'unit', 'id', 'member', 'new_id', 'qty', 'price')
+    ATTRIBUTES: ClassVar[tuple[str, ...]] = ('seq', 'time', 'unit', 'ref', 'id', 'member', 'new_id', 'qty', 'price')
 
     def __init__(
         self,
@@ -195,6 +200,7 @@ class Replace(Input):
     ) -> None:
         self.seq = 0
         self.unit = None
+        self.ref = None
         self.time = time
         self.id = id
         self.member = member
@@ -217,7 +223,7 @@ class Quote(Input):
     """A market maker's two-sided quote, which replaces its last in that series, Rule 22.6."""
 
     TYPE: ClassVar[str] = 'quote'
-    ATTRIBUTES: ClassVar[tuple[str, ...]] = ('seq', 'time', 'unit', 'id', 'member', 'series', 'bid', 'bid_qty', 'ask', 'ask_qty', 'keep_on_halt', 'mtp', 'party')
+    ATTRIBUTES: ClassVar[tuple[str, ...]] = ('seq', 'time', 'unit', 'ref', 'id', 'member', 'series', 'bid', 'bid_qty', 'ask', 'ask_qty', 'keep_on_halt', 'mtp', 'party')
 
     def __init__(
         self,
@@ -235,6 +241,7 @@ class Quote(Input):
     ) -> None:
         self.seq = 0
         self.unit = None
+        self.ref = None
         self.time = time
         self.id = id
         self.member = member
@@ -275,7 +282,7 @@ class MassCancel(Input):
     """Cancels all of a member's orders and quotes, Rule 22.11."""
 
     TYPE: ClassVar[str] = 'mass_cancel'
-    ATTRIBUTES: ClassVar[tuple[str, ...]] = ('seq', 'time', 'unit', 'member', 'class_')
+    ATTRIBUTES: ClassVar[tuple[str, ...]] = ('seq', 'time', 'unit', 'ref', 'member', 'class_')
 
     def __init__(
         self,
@@ -285,6 +292,7 @@ class MassCancel(Input):
     ) -> None:
         self.seq = 0
         self.unit = None
+        self.ref = None
         self.time = time
         self.member = member
         self.class_ = class_
@@ -301,7 +309,7 @@ class Tick(Input):
     """Time passes."""
 
     TYPE: ClassVar[str] = 'tick'
-    ATTRIBUTES: ClassVar[tuple[str, ...]] = ('seq', 'time', 'unit')
+    ATTRIBUTES: ClassVar[tuple[str, ...]] = ('seq', 'time', 'unit', 'ref')
 
     def __init__(
         self,
@@ -309,6 +317,7 @@ class Tick(Input):
     ) -> None:
         self.seq = 0
         self.unit = None
+        self.ref = None
         self.time = time
 
     def write(self, w: BytesWriter) -> None:
@@ -321,7 +330,7 @@ class Day(Input):
     """Starts the trading day: a journal's first input."""
 
     TYPE: ClassVar[str] = 'day'
-    ATTRIBUTES: ClassVar[tuple[str, ...]] = ('seq', 'time', 'unit', 'date', 'settings', 'rules')
+    ATTRIBUTES: ClassVar[tuple[str, ...]] = ('seq', 'time', 'unit', 'ref', 'date', 'settings', 'rules')
 
     def __init__(
         self,
@@ -332,6 +341,7 @@ class Day(Input):
     ) -> None:
         self.seq = 0
         self.unit = None
+        self.ref = None
         self.time = time
         self.date = date
         self.settings = settings
@@ -350,7 +360,7 @@ class Settings(Input):
     """Changes the venue settings given."""
 
     TYPE: ClassVar[str] = 'settings'
-    ATTRIBUTES: ClassVar[tuple[str, ...]] = ('seq', 'time', 'unit', 'entry_time', 'open_time', 'close_time', 'holiday', 'opening_auction', 'opening_wait_ms', 'halt_cancels_orders', 'post_only_removes', 'min_qty_needs_ioc', 'allow_stops', 'allow_fok', 'allow_gtc', 'allow_opg', 'allow_price_adjust', 'take_fee', 'make_rebate', 'collar', 'collar_pct', 'look_back', 'iso_posts_at_limit', 'wait_ms', 'allow_complex', 'coa_ms', 'fat_finger', 'drill_through', 'drill_through_ms', 'debit_credit_buffer', 'buy_strategy_buffer', 'max_value_buffer', 'complex_max_qty', 'max_legs', 'max_legging_legs', 'max_strategies', 'next_date', 'claim_deadline', 'expiry_claim_deadline', 'premium_deadline', 'late_premium_deadline', 'exercise_cutoff_ms', 'advice_cutoff_ms')
+    ATTRIBUTES: ClassVar[tuple[str, ...]] = ('seq', 'time', 'unit', 'ref', 'entry_time', 'open_time', 'close_time', 'holiday', 'opening_auction', 'opening_wait_ms', 'halt_cancels_orders', 'post_only_removes', 'min_qty_needs_ioc', 'allow_stops', 'allow_fok', 'allow_gtc', 'allow_opg', 'allow_price_adjust', 'take_fee', 'make_rebate', 'collar', 'collar_pct', 'look_back', 'iso_posts_at_limit', 'wait_ms', 'allow_complex', 'coa_ms', 'fat_finger', 'drill_through', 'drill_through_ms', 'debit_credit_buffer', 'buy_strategy_buffer', 'max_value_buffer', 'complex_max_qty', 'max_legs', 'max_legging_legs', 'max_strategies', 'next_date', 'claim_deadline', 'expiry_claim_deadline', 'premium_deadline', 'late_premium_deadline', 'exercise_cutoff_ms', 'advice_cutoff_ms')
 
     def __init__(
         self,
@@ -398,6 +408,7 @@ class Settings(Input):
     ) -> None:
         self.seq = 0
         self.unit = None
+        self.ref = None
         self.time = time
         self.entry_time = entry_time
         self.open_time = open_time
@@ -542,7 +553,7 @@ class Member(Input):
     """Admits a member, or updates the fields given."""
 
     TYPE: ClassVar[str] = 'member'
-    ATTRIBUTES: ClassVar[tuple[str, ...]] = ('seq', 'time', 'unit', 'id', 'party', 'firm', 'sponsored', 'suspended', 'guaranteed', 'credit_limit', 'duplicate_limit', 'fat_finger', 'drill_through', 'complex_max_qty')
+    ATTRIBUTES: ClassVar[tuple[str, ...]] = ('seq', 'time', 'unit', 'ref', 'id', 'party', 'firm', 'sponsored', 'suspended', 'guaranteed', 'credit_limit', 'duplicate_limit', 'fat_finger', 'drill_through', 'complex_max_qty')
 
     def __init__(
         self,
@@ -561,6 +572,7 @@ class Member(Input):
     ) -> None:
         self.seq = 0
         self.unit = None
+        self.ref = None
         self.time = time
         self.id = id
         self.party = party
@@ -607,7 +619,7 @@ class Class(Input):
     """Lists an option class, or updates the fields given."""
 
     TYPE: ClassVar[str] = 'class'
-    ATTRIBUTES: ClassVar[tuple[str, ...]] = ('seq', 'time', 'unit', 'root', 'underlying', 'kind', 'ticks', 'allocation', 'position_limit', 'max_legs', 'max_legging_legs')
+    ATTRIBUTES: ClassVar[tuple[str, ...]] = ('seq', 'time', 'unit', 'ref', 'root', 'underlying', 'kind', 'ticks', 'allocation', 'position_limit', 'max_legs', 'max_legging_legs')
 
     def __init__(
         self,
@@ -623,6 +635,7 @@ class Class(Input):
     ) -> None:
         self.seq = 0
         self.unit = None
+        self.ref = None
         self.time = time
         self.root = root
         self.underlying = underlying
@@ -663,7 +676,7 @@ class Series(Input):
     """Lists a series, or updates the fields given."""
 
     TYPE: ClassVar[str] = 'series'
-    ATTRIBUTES: ClassVar[tuple[str, ...]] = ('seq', 'time', 'unit', 'symbol', 'previous_close', 'multiplier', 'closing_only')
+    ATTRIBUTES: ClassVar[tuple[str, ...]] = ('seq', 'time', 'unit', 'ref', 'symbol', 'previous_close', 'multiplier', 'closing_only')
 
     def __init__(
         self,
@@ -675,6 +688,7 @@ class Series(Input):
     ) -> None:
         self.seq = 0
         self.unit = None
+        self.ref = None
         self.time = time
         self.symbol = symbol
         self.previous_close = previous_close
@@ -699,7 +713,7 @@ class Register(Input):
     """Registers a market maker in a class, a series or, with neither, every class, Rule 22.3."""
 
     TYPE: ClassVar[str] = 'register'
-    ATTRIBUTES: ClassVar[tuple[str, ...]] = ('seq', 'time', 'unit', 'member', 'class_', 'series', 'active')
+    ATTRIBUTES: ClassVar[tuple[str, ...]] = ('seq', 'time', 'unit', 'ref', 'member', 'class_', 'series', 'active')
 
     def __init__(
         self,
@@ -711,6 +725,7 @@ class Register(Input):
     ) -> None:
         self.seq = 0
         self.unit = None
+        self.ref = None
         self.time = time
         self.member = member
         self.class_ = class_
@@ -731,7 +746,7 @@ class Underlying(Input):
     """A print on the underlying's primary listing market."""
 
     TYPE: ClassVar[str] = 'underlying'
-    ATTRIBUTES: ClassVar[tuple[str, ...]] = ('seq', 'time', 'unit', 'symbol', 'price')
+    ATTRIBUTES: ClassVar[tuple[str, ...]] = ('seq', 'time', 'unit', 'ref', 'symbol', 'price')
 
     def __init__(
         self,
@@ -741,6 +756,7 @@ class Underlying(Input):
     ) -> None:
         self.seq = 0
         self.unit = None
+        self.ref = None
         self.time = time
         self.symbol = symbol
         self.price = price
@@ -757,7 +773,7 @@ class Halt(Input):
     """Halts a series, a class or, with neither, the whole market, Rule 20.3."""
 
     TYPE: ClassVar[str] = 'halt'
-    ATTRIBUTES: ClassVar[tuple[str, ...]] = ('seq', 'time', 'unit', 'class_', 'series', 'regulatory', 'cause')
+    ATTRIBUTES: ClassVar[tuple[str, ...]] = ('seq', 'time', 'unit', 'ref', 'class_', 'series', 'regulatory', 'cause')
 
     def __init__(
         self,
@@ -769,6 +785,7 @@ class Halt(Input):
     ) -> None:
         self.seq = 0
         self.unit = None
+        self.ref = None
         self.time = time
         self.class_ = class_
         self.series = series
@@ -789,7 +806,7 @@ class Resume(Input):
     """Lifts a halt, Rule 20.4."""
 
     TYPE: ClassVar[str] = 'resume'
-    ATTRIBUTES: ClassVar[tuple[str, ...]] = ('seq', 'time', 'unit', 'class_', 'series')
+    ATTRIBUTES: ClassVar[tuple[str, ...]] = ('seq', 'time', 'unit', 'ref', 'class_', 'series')
 
     def __init__(
         self,
@@ -799,6 +816,7 @@ class Resume(Input):
     ) -> None:
         self.seq = 0
         self.unit = None
+        self.ref = None
         self.time = time
         self.class_ = class_
         self.series = series
@@ -815,7 +833,7 @@ class Luld(Input):
     """An underlying's Limit Up-Limit Down state."""
 
     TYPE: ClassVar[str] = 'luld'
-    ATTRIBUTES: ClassVar[tuple[str, ...]] = ('seq', 'time', 'unit', 'symbol', 'state')
+    ATTRIBUTES: ClassVar[tuple[str, ...]] = ('seq', 'time', 'unit', 'ref', 'symbol', 'state')
 
     def __init__(
         self,
@@ -825,6 +843,7 @@ class Luld(Input):
     ) -> None:
         self.seq = 0
         self.unit = None
+        self.ref = None
         self.time = time
         self.symbol = symbol
         self.state = state
@@ -841,7 +860,7 @@ class Away(Input):
     """Replaces another exchange's quote in a series."""
 
     TYPE: ClassVar[str] = 'away'
-    ATTRIBUTES: ClassVar[tuple[str, ...]] = ('seq', 'time', 'unit', 'series', 'venue', 'bid', 'bid_qty', 'ask', 'ask_qty', 'condition')
+    ATTRIBUTES: ClassVar[tuple[str, ...]] = ('seq', 'time', 'unit', 'ref', 'series', 'venue', 'bid', 'bid_qty', 'ask', 'ask_qty', 'condition')
 
     def __init__(
         self,
@@ -856,6 +875,7 @@ class Away(Input):
     ) -> None:
         self.seq = 0
         self.unit = None
+        self.ref = None
         self.time = time
         self.series = series
         self.venue = venue
@@ -882,7 +902,7 @@ class LastSale(Input):
     """A print on another exchange."""
 
     TYPE: ClassVar[str] = 'last_sale'
-    ATTRIBUTES: ClassVar[tuple[str, ...]] = ('seq', 'time', 'unit', 'series', 'price', 'qty')
+    ATTRIBUTES: ClassVar[tuple[str, ...]] = ('seq', 'time', 'unit', 'ref', 'series', 'price', 'qty')
 
     def __init__(
         self,
@@ -893,6 +913,7 @@ class LastSale(Input):
     ) -> None:
         self.seq = 0
         self.unit = None
+        self.ref = None
         self.time = time
         self.series = series
         self.price = price
@@ -911,7 +932,7 @@ class Venue(Input):
     """A row of the routing table, or an update of the fields given, Rule 21.9(a)(2)."""
 
     TYPE: ClassVar[str] = 'venue'
-    ATTRIBUTES: ClassVar[tuple[str, ...]] = ('seq', 'time', 'unit', 'id', 'rank', 'accessible', 'self_help')
+    ATTRIBUTES: ClassVar[tuple[str, ...]] = ('seq', 'time', 'unit', 'ref', 'id', 'rank', 'accessible', 'self_help')
 
     def __init__(
         self,
@@ -923,6 +944,7 @@ class Venue(Input):
     ) -> None:
         self.seq = 0
         self.unit = None
+        self.ref = None
         self.time = time
         self.id = id
         self.rank = rank
@@ -951,7 +973,7 @@ class RouteReport(Input):
     """Another exchange's one reply to a routed order. What did not fill has come back."""
 
     TYPE: ClassVar[str] = 'route_report'
-    ATTRIBUTES: ClassVar[tuple[str, ...]] = ('seq', 'time', 'unit', 'id', 'member', 'venue', 'filled', 'price')
+    ATTRIBUTES: ClassVar[tuple[str, ...]] = ('seq', 'time', 'unit', 'ref', 'id', 'member', 'venue', 'filled', 'price')
 
     def __init__(
         self,
@@ -964,6 +986,7 @@ class RouteReport(Input):
     ) -> None:
         self.seq = 0
         self.unit = None
+        self.ref = None
         self.time = time
         self.id = id
         self.member = member
@@ -986,7 +1009,7 @@ class Risk(Input):
     """Sets the limits given on a counting program of the Risk Monitor Mechanism, Rule 21.16. 0 removes a limit."""
 
     TYPE: ClassVar[str] = 'risk'
-    ATTRIBUTES: ClassVar[tuple[str, ...]] = ('seq', 'time', 'unit', 'member', 'class_', 'volume', 'notional', 'count', 'percent', 'window_ms', 'program')
+    ATTRIBUTES: ClassVar[tuple[str, ...]] = ('seq', 'time', 'unit', 'ref', 'member', 'class_', 'volume', 'notional', 'count', 'percent', 'window_ms', 'program')
 
     def __init__(
         self,
@@ -1002,6 +1025,7 @@ class Risk(Input):
     ) -> None:
         self.seq = 0
         self.unit = None
+        self.ref = None
         self.time = time
         self.member = member
         self.class_ = class_
@@ -1030,7 +1054,7 @@ class RiskReset(Input):
     """Zeroes a scope's counters and lets the member trade there again."""
 
     TYPE: ClassVar[str] = 'risk_reset'
-    ATTRIBUTES: ClassVar[tuple[str, ...]] = ('seq', 'time', 'unit', 'member', 'class_')
+    ATTRIBUTES: ClassVar[tuple[str, ...]] = ('seq', 'time', 'unit', 'ref', 'member', 'class_')
 
     def __init__(
         self,
@@ -1040,6 +1064,7 @@ class RiskReset(Input):
     ) -> None:
         self.seq = 0
         self.unit = None
+        self.ref = None
         self.time = time
         self.member = member
         self.class_ = class_
@@ -1056,7 +1081,7 @@ class Delist(Input):
     """Removes a series, or every series of a class, Rules 19.4 and 21.14(a)."""
 
     TYPE: ClassVar[str] = 'delist'
-    ATTRIBUTES: ClassVar[tuple[str, ...]] = ('seq', 'time', 'unit', 'class_', 'series')
+    ATTRIBUTES: ClassVar[tuple[str, ...]] = ('seq', 'time', 'unit', 'ref', 'class_', 'series')
 
     def __init__(
         self,
@@ -1066,6 +1091,7 @@ class Delist(Input):
     ) -> None:
         self.seq = 0
         self.unit = None
+        self.ref = None
         self.time = time
         self.class_ = class_
         self.series = series
@@ -1082,7 +1108,7 @@ class Adjust(Input):
     """Replaces a series with its adjusted contract, cancelling its orders, Rule 19.7."""
 
     TYPE: ClassVar[str] = 'adjust'
-    ATTRIBUTES: ClassVar[tuple[str, ...]] = ('seq', 'time', 'unit', 'series', 'new_symbol', 'multiplier', 'previous_close')
+    ATTRIBUTES: ClassVar[tuple[str, ...]] = ('seq', 'time', 'unit', 'ref', 'series', 'new_symbol', 'multiplier', 'previous_close')
 
     def __init__(
         self,
@@ -1094,6 +1120,7 @@ class Adjust(Input):
     ) -> None:
         self.seq = 0
         self.unit = None
+        self.ref = None
         self.time = time
         self.series = series
         self.new_symbol = new_symbol
@@ -1114,7 +1141,7 @@ class Complex(Input):
     """A complex order, Rule 21.20. Of the special instructions it takes `expires`, `mtp`, `mtp_level`, `attributable` and `keep_on_halt`."""
 
     TYPE: ClassVar[str] = 'complex'
-    ATTRIBUTES: ClassVar[tuple[str, ...]] = ('seq', 'time', 'unit', 'id', 'member', 'legs', 'side', 'qty', 'price', 'tif', 'coa', 'complex_only', 'drill_through', 'party', 'handling')
+    ATTRIBUTES: ClassVar[tuple[str, ...]] = ('seq', 'time', 'unit', 'ref', 'id', 'member', 'legs', 'side', 'qty', 'price', 'tif', 'coa', 'complex_only', 'drill_through', 'party', 'handling')
 
     def __init__(
         self,
@@ -1134,6 +1161,7 @@ class Complex(Input):
     ) -> None:
         self.seq = 0
         self.unit = None
+        self.ref = None
         self.time = time
         self.id = id
         self.member = member
@@ -1182,7 +1210,7 @@ class Response(Input):
     """A response to a complex order auction, in the strategy's one form, Rule 21.20(d)(4). `cancel` and `replace` change it."""
 
     TYPE: ClassVar[str] = 'response'
-    ATTRIBUTES: ClassVar[tuple[str, ...]] = ('seq', 'time', 'unit', 'id', 'member', 'auction', 'side', 'qty', 'price', 'mtp', 'party', 'class_')
+    ATTRIBUTES: ClassVar[tuple[str, ...]] = ('seq', 'time', 'unit', 'ref', 'id', 'member', 'auction', 'side', 'qty', 'price', 'mtp', 'party', 'class_')
 
     def __init__(
         self,
@@ -1199,6 +1227,7 @@ class Response(Input):
     ) -> None:
         self.seq = 0
         self.unit = None
+        self.ref = None
         self.time = time
         self.id = id
         self.member = member
@@ -1237,7 +1266,7 @@ class Strategy(Input):
     """Asks for a complex strategy to be listed, Rule 21.20(a)(7). A first order does the same."""
 
     TYPE: ClassVar[str] = 'strategy'
-    ATTRIBUTES: ClassVar[tuple[str, ...]] = ('seq', 'time', 'unit', 'legs', 'member')
+    ATTRIBUTES: ClassVar[tuple[str, ...]] = ('seq', 'time', 'unit', 'ref', 'legs', 'member')
 
     def __init__(
         self,
@@ -1247,6 +1276,7 @@ class Strategy(Input):
     ) -> None:
         self.seq = 0
         self.unit = None
+        self.ref = None
         self.time = time
         self.legs = legs
         self.member = member
@@ -1263,7 +1293,7 @@ class ErrorClaim(Input):
     """A party's claim that a trade was an error, Rule 20.6(d) and (f)."""
 
     TYPE: ClassVar[str] = 'error_claim'
-    ATTRIBUTES: ClassVar[tuple[str, ...]] = ('seq', 'time', 'unit', 'id', 'member', 'trade_id', 'kind', 'theoretical')
+    ATTRIBUTES: ClassVar[tuple[str, ...]] = ('seq', 'time', 'unit', 'ref', 'id', 'member', 'trade_id', 'kind', 'theoretical')
 
     def __init__(
         self,
@@ -1276,6 +1306,7 @@ class ErrorClaim(Input):
     ) -> None:
         self.seq = 0
         self.unit = None
+        self.ref = None
         self.time = time
         self.id = id
         self.member = member
@@ -1298,7 +1329,7 @@ class ErrorAgreement(Input):
     """One party's terms for busting or adjusting a trade. They take effect when the other party gives the same, Rule 20.6(e)."""
 
     TYPE: ClassVar[str] = 'error_agreement'
-    ATTRIBUTES: ClassVar[tuple[str, ...]] = ('seq', 'time', 'unit', 'member', 'trade_id', 'price')
+    ATTRIBUTES: ClassVar[tuple[str, ...]] = ('seq', 'time', 'unit', 'ref', 'member', 'trade_id', 'price')
 
     def __init__(
         self,
@@ -1309,6 +1340,7 @@ class ErrorAgreement(Input):
     ) -> None:
         self.seq = 0
         self.unit = None
+        self.ref = None
         self.time = time
         self.member = member
         self.trade_id = trade_id
@@ -1327,7 +1359,7 @@ class ErrorAppeal(Input):
     """A party's appeal of the official's decision on a trade, Rule 20.6(g)(3)."""
 
     TYPE: ClassVar[str] = 'error_appeal'
-    ATTRIBUTES: ClassVar[tuple[str, ...]] = ('seq', 'time', 'unit', 'member', 'trade_id')
+    ATTRIBUTES: ClassVar[tuple[str, ...]] = ('seq', 'time', 'unit', 'ref', 'member', 'trade_id')
 
     def __init__(
         self,
@@ -1337,6 +1369,7 @@ class ErrorAppeal(Input):
     ) -> None:
         self.seq = 0
         self.unit = None
+        self.ref = None
         self.time = time
         self.member = member
         self.trade_id = trade_id
@@ -1353,7 +1386,7 @@ class AppealRuling(Input):
     """The Obvious Error Panel's decision, which is final, Rule 20.6(g)(4)."""
 
     TYPE: ClassVar[str] = 'appeal_ruling'
-    ATTRIBUTES: ClassVar[tuple[str, ...]] = ('seq', 'time', 'unit', 'trade_id', 'outcome', 'price')
+    ATTRIBUTES: ClassVar[tuple[str, ...]] = ('seq', 'time', 'unit', 'ref', 'trade_id', 'outcome', 'price')
 
     def __init__(
         self,
@@ -1364,6 +1397,7 @@ class AppealRuling(Input):
     ) -> None:
         self.seq = 0
         self.unit = None
+        self.ref = None
         self.time = time
         self.trade_id = trade_id
         self.outcome = outcome
@@ -1382,7 +1416,7 @@ class GiveUp(Input):
     """Changes the fields given of how a member's side of a trade clears, Rule 21.12."""
 
     TYPE: ClassVar[str] = 'give_up'
-    ATTRIBUTES: ClassVar[tuple[str, ...]] = ('seq', 'time', 'unit', 'member', 'trade_id', 'side', 'clearing', 'cmta', 'account')
+    ATTRIBUTES: ClassVar[tuple[str, ...]] = ('seq', 'time', 'unit', 'ref', 'member', 'trade_id', 'side', 'clearing', 'cmta', 'account')
 
     def __init__(
         self,
@@ -1396,6 +1430,7 @@ class GiveUp(Input):
     ) -> None:
         self.seq = 0
         self.unit = None
+        self.ref = None
         self.time = time
         self.member = member
         self.trade_id = trade_id
@@ -1424,7 +1459,7 @@ class ClearingReject(Input):
     """The clearing house rejected a trade because its premium was not paid, Rule 20.8."""
 
     TYPE: ClassVar[str] = 'clearing_reject'
-    ATTRIBUTES: ClassVar[tuple[str, ...]] = ('seq', 'time', 'unit', 'trade_id')
+    ATTRIBUTES: ClassVar[tuple[str, ...]] = ('seq', 'time', 'unit', 'ref', 'trade_id')
 
     def __init__(
         self,
@@ -1433,6 +1468,7 @@ class ClearingReject(Input):
     ) -> None:
         self.seq = 0
         self.unit = None
+        self.ref = None
         self.time = time
         self.trade_id = trade_id
 
@@ -1447,7 +1483,7 @@ class WriterChoice(Input):
     """What the seller does about a trade that clearing rejected, Rule 20.8(a)."""
 
     TYPE: ClassVar[str] = 'writer_choice'
-    ATTRIBUTES: ClassVar[tuple[str, ...]] = ('seq', 'time', 'unit', 'member', 'trade_id', 'remedy')
+    ATTRIBUTES: ClassVar[tuple[str, ...]] = ('seq', 'time', 'unit', 'ref', 'member', 'trade_id', 'remedy')
 
     def __init__(
         self,
@@ -1458,6 +1494,7 @@ class WriterChoice(Input):
     ) -> None:
         self.seq = 0
         self.unit = None
+        self.ref = None
         self.time = time
         self.member = member
         self.trade_id = trade_id
@@ -1476,7 +1513,7 @@ class Position(Input):
     """An account's position at the start of the day. Sent again, it replaces the last."""
 
     TYPE: ClassVar[str] = 'position'
-    ATTRIBUTES: ClassVar[tuple[str, ...]] = ('seq', 'time', 'unit', 'member', 'series', 'qty', 'party')
+    ATTRIBUTES: ClassVar[tuple[str, ...]] = ('seq', 'time', 'unit', 'ref', 'member', 'series', 'qty', 'party')
 
     def __init__(
         self,
@@ -1488,6 +1525,7 @@ class Position(Input):
     ) -> None:
         self.seq = 0
         self.unit = None
+        self.ref = None
         self.time = time
         self.member = member
         self.series = series
@@ -1512,7 +1550,7 @@ class Exercise(Input):
     """An exercise instruction, its cancel, or an assignment, Rule 23.1."""
 
     TYPE: ClassVar[str] = 'exercise'
-    ATTRIBUTES: ClassVar[tuple[str, ...]] = ('seq', 'time', 'unit', 'id', 'member', 'series', 'qty', 'kind', 'decided', 'memorandum', 'party')
+    ATTRIBUTES: ClassVar[tuple[str, ...]] = ('seq', 'time', 'unit', 'ref', 'id', 'member', 'series', 'qty', 'kind', 'decided', 'memorandum', 'party')
 
     def __init__(
         self,
@@ -1528,6 +1566,7 @@ class Exercise(Input):
     ) -> None:
         self.seq = 0
         self.unit = None
+        self.ref = None
         self.time = time
         self.id = id
         self.member = member
@@ -2055,8 +2094,10 @@ def decode(data: bytes) -> list[Input]:
         seq = r.long()
         time = r.long()
         unit = r.optional_long()
+        ref = r.optional_string()
         event = _read_branch(r, time)
         event.seq = seq
         event.unit = unit
+        event.ref = ref
         events.append(event)
     return events

@@ -43,7 +43,7 @@ def _folder(location: str | Path) -> Path:
 
 
 @contextmanager
-def _translating() -> Iterator[None]:
+def translating() -> Iterator[None]:
     try:
         yield
     except DamagedError as error:
@@ -65,7 +65,7 @@ class _Translated:
         return self
 
     def __next__(self) -> Any:
-        with _translating():
+        with translating():
             return next(self._inner)
 
     def __enter__(self) -> dict[LogName, "_Translated"]:
@@ -76,7 +76,7 @@ class _Translated:
 
 
 def _call(function: Callable[..., Any], *arguments: Any, **keywords: Any) -> Any:
-    with _translating():
+    with translating():
         result = function(*arguments, **keywords)
     if isinstance(result, MethodType):
         return partial(_call, result)

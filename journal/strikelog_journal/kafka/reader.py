@@ -106,8 +106,8 @@ class KafkaLog(Log):
             for some in self._between(offset, end):
                 yield from blocks.add(some)
 
-    def cursor(self, start: int = 0) -> Cursor:
-        return _KafkaCursor(self, start)
+    def cursor(self, start: int = 0) -> "KafkaCursor":
+        return KafkaCursor(self, start)
 
     def digest_before(self, epoch: int) -> bytes:
         return self.start_of(epoch)[1].digest
@@ -162,7 +162,7 @@ class _Blocks:
                 yield batch
 
 
-class _KafkaCursor(Cursor):
+class KafkaCursor(Cursor):
     """Keeps a fetch waiting at the broker, so that a commit arrives at once."""
 
     def __init__(self, log: KafkaLog, start: int) -> None:
@@ -171,14 +171,21 @@ class _KafkaCursor(Cursor):
         self._cluster = log.cluster
         self._blocks = _Blocks(log, mark)
         self._consumer = log.cluster.consumer()
-        self._consumer.assign([TopicPartition(log.topic, log.unit, offset)])
+        self._partition = TopicPartition(log.topic, log.unit, offset)
+        self._consumer.assign([self._partition])
+        self.offset = offset
 
     def _stored(self, wait_s: float) -> list[Batch]:
         with self._cluster.reporting("read"):
             taken = messages.take(self._consumer, wait_s)
-            return list(
-                self._blocks.add([m for m in taken if m.error() is None or messages.is_end(m)])
-            )
+            found = [m for m in taken if m.error() is None or messages.is_end(m)]
+        self.offset = found[-1].offset() + 1 if found else self.offset
+        return list(self._blocks.add(found))
+
+    def behind(self) -> int:
+        """In offsets, as of the last fetch. The last offset is a commit marker."""
+        end = self._consumer.get_watermark_offsets(self._partition, cached=True)[1]
+        return max(end - 1 - self.offset, 0)
 
     def close(self) -> None:
         self._consumer.close()

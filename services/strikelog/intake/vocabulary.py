@@ -117,8 +117,9 @@ class Vocabulary:
         self.day = date.fromisoformat(read_value(event_type.fields["date"], date_text, None))
         values = self._values(event_type, time_text, given)
         time_ns, unit = values.pop("time"), values.pop("unit", None)
+        ref = values.pop("ref", None)
         event = start_day(time_ns, self.day, values.pop("rules", RuleSet.CURRENT), **values)
-        event.unit = unit
+        event.unit, event.ref = unit, ref
         return event
 
 

@@ -55,6 +55,8 @@ def format_event(event: Event, unit: int | None = None, *, day: date | None = No
     """The text spelling, without the fields that have no value or their default."""
     words = [_clock(event.time, day), event.TYPE]
     words += [f"{name}={value}" for name, value in _envelope(event, unit).items()]
+    if isinstance(event, Input) and event.ref is not None:
+        words.append(f"ref={_word(event.ref)}")
     for field, value in _fields(event, everything=False):
         if value is not None or field.default is not None:
             words.append(f"{field.name}={spell_value(field, value, day)}")
@@ -75,6 +77,8 @@ def spell_value(field: Field, value: Any, day: date | None = None) -> str:
 def event_dict(event: Event, unit: int | None = None) -> dict[str, Any]:
     """The JSON spelling. An output has every field, and an input those that it needs."""
     spelled = {"time": _iso(event.time), "type": event.TYPE, **_envelope(event, unit)}
+    if isinstance(event, Input) and event.ref is not None:
+        spelled["ref"] = event.ref
     for field, value in _fields(event, everything=not isinstance(event, Input)):
         spelled[field.name] = None if value is None else _plain(field, value)
     return spelled
@@ -83,6 +87,7 @@ def event_dict(event: Event, unit: int | None = None) -> dict[str, Any]:
 def _write_csv(events: Iterable[tuple[int | None, Event]], out: TextIO, log: Log) -> None:
     names = [name for t in catalog.event_types(log).values() for name in t.fields]
     header = list(dict.fromkeys(["seq", "time", "unit", "type", *names]))
+    header += ["ref"] if log == "inputs" else []
     columns = {name: column for column, name in enumerate(header)}
     writer = csv.writer(out, lineterminator="\n")
     writer.writerow(header)
@@ -90,6 +95,8 @@ def _write_csv(events: Iterable[tuple[int | None, Event]], out: TextIO, log: Log
         envelope = _envelope(event, unit)
         row: list[object] = [envelope.get("seq"), _iso(event.time), envelope.get("unit")]
         row += [event.TYPE] + [None] * (len(header) - 4)
+        if isinstance(event, Input) and event.ref is not None:
+            row[-1] = write_cell(event.ref)
         for field, value in _fields(event, everything=log == "outputs"):
             if value is not None:
                 row[columns[field.name]] = _cell(field, value)

@@ -5,6 +5,7 @@ it learns from outputs, so matching a journal again rebuilds it.
 """
 
 import zlib
+from collections import OrderedDict
 from collections.abc import Sequence
 
 from strikelog.days import is_venue_wide
@@ -12,6 +13,7 @@ from strikelog.errors import InputError
 from strikelog_schemas import inputs, outputs
 
 _Key = tuple[str, str]
+_MOST_IN_FLIGHT = 200_000
 
 
 class _LiveIds:
@@ -59,6 +61,7 @@ class Router:
         self._units = units
         self._live = [_LiveIds() for _ in range(units)]
         self._classes: dict[str, int] = {}
+        self._sent: OrderedDict[_Key, int] = OrderedDict()
         self._auctions: dict[tuple[int, int], bool] = {}  # those running, by unit and id
 
     def observe(self, unit: int, events: list[outputs.Output]) -> None:
@@ -72,6 +75,21 @@ class Router:
                 del self._auctions[unit, event.auction]
             else:
                 live.observe(event)
+
+    def route_ahead(self, event: inputs.Input) -> Sequence[int]:
+        """For a client, which sends more before it has seen the outputs of what it sent."""
+        member, name = getattr(event, "member", ""), getattr(event, "id", "")
+        names_an_order = isinstance(event, (inputs.Cancel, inputs.Replace, inputs.RouteReport))
+        if names_an_order and event.unit is None:
+            event.unit = self._sent.get((member, name))
+        units = self.route(event)
+        if isinstance(event, inputs.Class):
+            self._classes[event.root] = units[0]
+        elif member and name and len(units) == 1:
+            self._sent[member, getattr(event, "new_id", None) or name] = units[0]
+            if len(self._sent) > _MOST_IN_FLIGHT:
+                self._sent.popitem(last=False)
+        return units
 
     def route(self, event: inputs.Input) -> Sequence[int]:
         if is_venue_wide(event):

@@ -29,6 +29,20 @@ class Restored(NamedTuple):
     outputs: int
 
 
+def save(journal: Journal, unit: int, kind: str, seq: int, data: bytes) -> None:
+    try:
+        journal.save_snapshot(unit, kind, seq, sha256(data).digest() + data)
+    except (InputError, JournalError) as error:  # the day goes on without it
+        logging.getLogger("strikelog").warning("no snapshot was kept: %s", error)
+
+
+def load(journal: Journal, unit: int, kind: str, seq: int) -> bytes | None:
+    """None if it is missing or damaged."""
+    stored = journal.load_snapshot(unit, kind, seq) or b""
+    data = stored[_CHECKSUM_BYTES:]
+    return data if sha256(data).digest() == stored[:_CHECKSUM_BYTES] else None
+
+
 def _header(journal: Journal, unit: int, seq: int, outputs: int) -> bytes:
     """Ties a snapshot to this code, and to the very inputs and outputs before it."""
     w = BytesWriter()
@@ -50,9 +64,8 @@ def nearest(journal: Journal, unit: int, seq: int | None = None) -> Restored:
 
 
 def _restore(journal: Journal, unit: int, seq: int) -> Restored | None:
-    stored = journal.load_snapshot(unit, KIND, seq) or b""
-    data = stored[_CHECKSUM_BYTES:]
-    if sha256(data).digest() != stored[:_CHECKSUM_BYTES]:
+    data = load(journal, unit, KIND, seq)
+    if data is None:
         return None
     outputs = int(Reader(data).long())
     if seq > journal.log(unit, "inputs").count or outputs > journal.log(unit, "outputs").count:
@@ -78,8 +91,5 @@ class Keeper:
         state, objects = graph.encode(matcher)
         objects += matcher.session.trade_id // _TRADES_PER_OBJECT
         self._due = seq + max(LEAST_INPUTS, _INPUTS_PER_OBJECT * objects)
-        try:
-            data = _header(self._journal, self._unit, seq, outputs) + isal_zlib.compress(state, 1)
-            self._journal.save_snapshot(self._unit, KIND, seq, sha256(data).digest() + data)
-        except (InputError, JournalError) as error:  # the day goes on without it
-            logging.getLogger("strikelog").warning("no snapshot was kept: %s", error)
+        header = _header(self._journal, self._unit, seq, outputs)
+        save(self._journal, self._unit, KIND, seq, header + isal_zlib.compress(state, 1))

@@ -1,0 +1,48 @@
+"""One unit's live matcher. It starts from a snapshot, and writes only what the outputs lack."""
+
+from strikelog import days, snapshots
+from strikelog.errors import DamageError
+from strikelog.sequencer.recorded import Recorded
+from strikelog_journal import Journal, LogWriter
+from strikelog_schemas.inputs import Input
+from strikelog_schemas.records import encode_with_ends
+
+
+class LiveMatcher:
+    """Make it only once `writer` is the log's sole writer. After an error, make another."""
+
+    def __init__(self, journal: Journal, unit: int, writer: LogWriter) -> None:
+        self._journal = journal
+        self._unit = unit
+        self._writer = writer
+        self._matcher, self.seq, self._given = snapshots.nearest(journal, unit)
+        self._recorded = Recorded(journal, unit, "outputs", self._given)
+        self._keeper = snapshots.Keeper(journal, unit)
+        self._run = journal.log(unit, "inputs").last_run
+
+    @property
+    def next_timer_ns(self) -> int:
+        return self._matcher.session.timers.next_due_ns
+
+    def catch_up(self) -> None:
+        for batch in days.read_inputs(self._journal, self._unit, self.seq):
+            self.take(batch)
+        if self._recorded.left:
+            raise DamageError(f"{self._journal.location}: {self._recorded.surplus()}")
+
+    def take(self, events: list[Input]) -> None:
+        """The next inputs, which are already durable. So are their outputs when this returns."""
+        if not events:
+            return
+        if events[0].seq != self.seq + 1 or events[-1].seq != self.seq + len(events):
+            place = self._journal.log(self._unit, "inputs").place(self.seq)
+            raise DamageError(f"{place}: the inputs after seq {self.seq} are out of sequence")
+        answers = self._matcher.apply_all(events)
+        new = self._recorded.match(answers)
+        if new is None:
+            raise DamageError(f"{self._journal.location}: {self._recorded.difference(answers)}")
+        if new:
+            self._writer.append(*encode_with_ends(new), max(self._run, 1))
+        self.seq += len(events)
+        self._given += len(answers)
+        self._keeper.offer(self._matcher, self.seq, self._given)
