@@ -3,6 +3,7 @@ from pathlib import Path
 import pytest
 
 from strikelog import InputError, api
+from strikelog.projectors import verification
 from strikelog.projectors.columns import metadata
 from strikelog.projectors.runner import project
 from strikelog.projectors.verification import verify_tables
@@ -79,3 +80,23 @@ def test_a_projector_that_is_behind_is_compared_as_far_as_it_got(journal, db):
         None,
     )
     assert project(day, db)["book"] == 9
+
+
+def test_only_the_projectors_named_are_rebuilt_and_compared(journal, db, sql, monkeypatch):
+    day = journal(small_day())
+    project(day, db)
+    sql("UPDATE audit_order_rows SET account = 'X'")
+    sql("UPDATE projector_positions SET digest = 'f' WHERE projector = 'book'")
+    sql("DROP VIEW audit_orders")
+    rebuilt, rebuild = [], verification.project_up_to
+
+    def watched(location, scratch, names, *rest):
+        rebuilt.extend(names)
+        rebuild(location, scratch, names, *rest)
+
+    monkeypatch.setattr(verification, "project_up_to", watched)
+    assert verify_tables(day, db, only=["clearing"]).named == []
+    assert rebuilt == ["clearing"]
+    sql("UPDATE clearing_trade_rows SET qty = 9")
+    (edit,) = verify_tables(day, db, only=["clearing"]).named
+    assert edit.endswith("qty is 9, the journal gives 3")

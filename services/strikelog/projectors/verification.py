@@ -1,6 +1,6 @@
 """Compares a day's stored rows with a rebuild from its journal. The database is not changed."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass, field
 from itertools import zip_longest
 from pathlib import Path
@@ -15,6 +15,7 @@ from strikelog.projectors.address import Address, locate
 from strikelog.projectors.columns import positions
 from strikelog.projectors.database import connect, without_nul
 from strikelog.projectors.migrations.upgrade import REVISIONS, revision_of, view_query
+from strikelog.projectors.projector import Projector
 from strikelog.projectors.registry import PROJECTORS
 from strikelog.projectors.rows import Row
 from strikelog.projectors.runner import project_up_to
@@ -41,8 +42,14 @@ class Verdict:
 
 
 def verify_tables(
-    location: str | Path, db: str | None = None, *, progress: Progress | None = None
+    location: str | Path,
+    db: str | None = None,
+    *,
+    only: Collection[str] | None = None,
+    progress: Progress | None = None,
 ) -> Verdict:
+    """With `only`, the other projectors are neither rebuilt nor compared."""
+    chosen = {name: PROJECTORS[name] for name in (PROJECTORS if only is None else only)}
     journal, address = open_day(location), locate(location, db)
     verdict = Verdict(day_of(journal).date)
     nothing = InputError(
@@ -67,7 +74,7 @@ def verify_tables(
             marks = {(row[2], row[1]): row[3] for row in _rows(stored, positions, verdict.day)}
         counts = [journal.log(unit, "outputs").count for unit in range(journal.units)]
         groups: dict[tuple[int, ...], list[str]] = {}
-        for name in PROJECTORS:
+        for name in chosen:
             ends = tuple(_within(marks.get((name, u), 0), count) for u, count in enumerate(counts))
             groups.setdefault(ends, []).append(name)
             if sum(ends) < sum(counts):
@@ -75,7 +82,7 @@ def verify_tables(
         scratch = locate(folder, None)
         for ends, names in groups.items():
             project_up_to(location, scratch, names, ends, progress)
-        _compare(stored, scratch, present, verdict)
+        _compare(stored, scratch, list(chosen.values()), present, verdict)
     if not verdict.rows and not verdict.differences:
         raise nothing
     return verdict
@@ -86,9 +93,16 @@ def _within(position: object, count: int) -> int:
     return position if isinstance(position, int) and 0 <= position <= count else count
 
 
-def _compare(stored: Connection, scratch: Address, present: list[str], verdict: Verdict) -> None:
+def _compare(
+    stored: Connection,
+    scratch: Address,
+    chosen: list[Projector],
+    present: list[str],
+    verdict: Verdict,
+) -> None:
+    others = PROJECTORS.keys() - {p.name for p in chosen}
     with connect(scratch) as rebuilt:
-        for table in [positions, *(t for p in PROJECTORS.values() for t in p.tables)]:
+        for table in [positions, *(t for p in chosen for t in p.tables)]:
             if table.name not in present:
                 verdict.add(f"{table.name}: the table was dropped")
                 continue
@@ -98,9 +112,12 @@ def _compare(stored: Connection, scratch: Address, present: list[str], verdict: 
                     tuple([without_nul(cell) if type(cell) is str else cell for cell in row])
                     for row in expected
                 )
-            _compare_rows(table, _rows(stored, table, verdict.day), expected, verdict)
+            found = _rows(stored, table, verdict.day)
+            if table is positions:
+                found = (row for row in found if row[2] not in others)
+            _compare_rows(table, found, expected, verdict)
     if not verdict.differences:  # a view cannot be planned without its tables
-        _compare_views(stored, verdict)
+        _compare_views(stored, chosen, verdict)
 
 
 def _rows(connection: Connection, table: Table, day: str) -> Iterator[Row]:
@@ -142,11 +159,11 @@ def _compare_rows(
         verdict.add(f"{named(row)}: added")
 
 
-def _compare_views(stored: Connection, verdict: Verdict) -> None:
+def _compare_views(stored: Connection, chosen: list[Projector], verdict: Verdict) -> None:
     """A view that was redefined could hide or change rows that are all in order."""
     inspector = inspect(stored)
     present = inspector.get_view_names()
-    views = {view: query for p in PROJECTORS.values() for view, query in p.views.items()}
+    views = {view: query for p in chosen for view, query in p.views.items()}
     for view in (view for view in views if view not in present):
         verdict.add(f"{view}: the view was dropped")
     for view, template in () if verdict.differences else views.items():

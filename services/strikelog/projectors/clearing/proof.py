@@ -49,8 +49,8 @@ def prove(location: str | Path, db: str | None = None) -> Reconciliation:
         proof.compare_unit(unit, ends.get(unit, 0))
     proof.compare_series()
     proof.compare_positions()
-    verdict = verify_tables(location, db)
-    edits = [text for text in verdict.named if text.startswith("clearing_")]
+    verdict = verify_tables(location, db, only=["clearing"])
+    edits = list(verdict.named)
     if unnamed := verdict.differences - len(verdict.named):
         edits.append(f"{unnamed:,} more differences between the database and the journal")
     proof.breaks += [Break("table_differs", detail=text) for text in edits]
