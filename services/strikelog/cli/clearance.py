@@ -105,6 +105,8 @@ def clearing(
         print_table(api.clearing_table(journal, report, *scope), rows)
         if report == "trades":
             _control_totals(journal, scope, rows)
+        if report in ("trades", "totals") and clearing_member is not None:
+            _warn_if_absent(journal, clearing_member, carrying, db)
 
 
 def _check(jobs: list[str], given: dict[str, Any]) -> None:
@@ -116,6 +118,15 @@ def _check(jobs: list[str], given: dict[str, Any]) -> None:
         if value is not None and name not in takes:
             hint = ": add --reconcile to compare with a file" if name == "FILE" else ""
             raise InputError(f"{job} does not take {name}{hint}")
+
+
+def _warn_if_absent(journal: str, number: str, carrying: bool, db: str | None) -> None:
+    """A number that has lost its leading zeros would otherwise pass for a firm with no trades."""
+    totals = api.clearing_table(journal, "totals", carrying=carrying, db=db)
+    known = [str(row[0]) for row in totals.rows if row[0] is not None]
+    if number not in known:
+        alike = " or ".join(k for k in known if k.lstrip("0") == number.lstrip("0"))
+        say(f"No trade is under {number}." + (f" Did you mean {alike}?" if alike else ""))
 
 
 def _stream(journal: str, start: int, unit: int | None, follow: bool, format: Format) -> None:

@@ -102,3 +102,10 @@ def test_mistakes(ran, cli, options, cause):
     done = cli(f"clearing {ran()} {options}")
     assert (done.status, done.out) == (2, "")
     assert cause in done.err
+
+
+def test_a_clearing_number_without_its_zeros_is_pointed_out(cli, ran):
+    day = ran()
+    assert "Did you mean 00103?" in cli("clearing --totals --clearing-member 103", day).err
+    assert cli("clearing --totals --clearing-member 00777", day).err == "No trade is under 00777.\n"
+    assert cli("clearing --totals --carrying --clearing-member 00777", day).err == ""
