@@ -149,7 +149,7 @@ class SurveillanceFold:
             self._give_up(e)
         elif isinstance(e, outputs.PositionOpened):
             if e.series in listings:
-                self._positions.move(e, e.member, e.party, listings[e.series], e.qty, 0)
+                self._positions.opened(e, listings[e.series])
         elif isinstance(e, outputs.ExerciseRecorded):
             if e.series in listings:
                 self._exercises.recorded(e, listings[e.series])
@@ -193,6 +193,8 @@ class SurveillanceFold:
                 self._quoting.listed(listing, e.time)
                 self._listings.check(e, listing)
                 self._volumes.listed(e, listing, e.time > self._open_ns)
+                if e.adjusted_from is not None and e.adjusted_from in venue.listings:
+                    self._positions.adjusted(e, venue.listings[e.adjusted_from], listing)
         elif isinstance(e, outputs.ClassListed):
             venue.classes[e.class_] = e
             self._positions.class_listed(e)

@@ -146,7 +146,8 @@ class Periods:
                 close = self._closes[row.unit]
                 yield Finding(
                     "low_volume", "21.14(a)", row.unit, close.close_seq, close.close_ns,
-                    f"{qty} contracts in {days} day{'s' * (days > 1)} this month, an average"
+                    f"{qty} contract{'s' * (qty != 1)} in {days} day{'s' * (days > 1)}"
+                    " this month, an average"
                     f" under {_LEAST_ADV}", f"{row.seq} {close.close_seq}", status,
                     underlying=row.underlying, series=row.series, qty=qty // days,
                     allowed=_LEAST_ADV,

@@ -10,6 +10,7 @@ from strikelog_schemas.enums import Capacity, ClassKind
 from strikelog_schemas.groups import Party
 
 REPORTABLE: Final = 200
+_ALL_DAY: Final = 1  # an `as_of` before every trade
 _BULLISH: Final = "long calls and short puts"
 _BEARISH: Final = "short calls and long puts"
 
@@ -35,10 +36,11 @@ class _Side:
 class _Holding:
     """One holder's contracts on one underlying."""
 
-    def __init__(self, holder: str, underlying: str, own: bool) -> None:
+    def __init__(self, holder: str, underlying: str, own: bool, party: Party) -> None:
         self.holder = holder
         self.underlying = underlying
         self.own = own
+        self.party = party
         self.member = ""
         self.members: dict[str, bool] = {}  # true if it must report hedges, Rule 18.10(b)
         self.nets: dict[str, int] = {}
@@ -53,6 +55,7 @@ class Positions:
         self._holdings: dict[str, dict[str, _Holding]] = {}  # by underlying, then holder
         self.limits: dict[str, int] = {}
         self._unsaved: dict[_Side, _Holding] = {}
+        self._openings: dict[tuple[str, str, str, str], outputs.PositionOpened] = {}
 
     def class_listed(self, e: outputs.ClassListed) -> None:
         """Roots on one underlying count together, against the lowest of their limits."""
@@ -67,11 +70,43 @@ class Positions:
                     note(side.evidence, e.seq)
                     self._over(holding, side, limit, e.seq, e.time)
 
+    def opened(self, e: outputs.PositionOpened, listing: Listing) -> None:
+        """An account's opening position that is sent again corrects the earlier one."""
+        party, venue = e.party, self._venue
+        key = party.cmta or party.clearing or "", e.member, party.account or "", e.series
+        old, self._openings[key] = self._openings.get(key), e
+        if old is None:
+            self.move(e, e.member, party, listing, e.qty, 0)
+        elif venue.holder(e.member, old.party) == venue.holder(e.member, party):
+            self.move(e, e.member, party, listing, e.qty - old.qty, _ALL_DAY)
+        else:
+            self.move(e, e.member, old.party, listing, -old.qty, _ALL_DAY)
+            self.move(e, e.member, party, listing, e.qty, _ALL_DAY)
+
     def move(
         self, e: outputs.Output, member: str, party: Party, listing: Listing, qty: int, as_of: int
     ) -> None:
         """`as_of` is before `e` if the move corrects a trade of that time."""
-        holding = self._holding(member, party, listing)
+        while listing.became is not None:
+            listing = listing.became
+        holding = self._holding(member, party, listing, self._venue.holder(member, party))
+        self._add(e, holding, listing, qty, as_of)
+
+    def adjusted(self, e: outputs.SeriesListed, old: Listing, new: Listing) -> None:
+        """A contract that now delivers another underlying, or is of the other type, moves over."""
+        if old.underlying == new.underlying and old.is_call == new.is_call:
+            return
+        for holding in list(self._holdings.get(old.underlying, {}).values()):
+            qty = holding.nets.get(old.lineage, 0)
+            if qty:
+                self._add(e, holding, old, -qty, 0)
+                heir = self._holding(holding.member, holding.party, new, holding.holder)
+                heir.members.update(holding.members)
+                self._add(e, heir, new, qty, 0)
+
+    def _add(
+        self, e: outputs.Output, holding: _Holding, listing: Listing, qty: int, as_of: int
+    ) -> None:
         old = holding.nets.get(listing.lineage, 0)
         new = holding.nets[listing.lineage] = old + qty
         longs, shorts = max(new, 0) - max(old, 0), max(-new, 0) - max(-old, 0)
@@ -90,16 +125,15 @@ class Positions:
         self._unsaved = {}
         return rows
 
-    def _holding(self, member: str, party: Party, listing: Listing) -> _Holding:
+    def _holding(self, member: str, party: Party, listing: Listing, holder: str) -> _Holding:
         holdings = self._holdings.get(listing.underlying)
         if holdings is None:
             holdings = self._holdings[listing.underlying] = {}
-        holder = self._venue.holder(member, party)
         holding = holdings.get(holder)
         if holding is None:
             own = self._venue.is_own(member, party)
-            holding = holdings[holder] = _Holding(holder, listing.underlying, own)
-        holding.member = member
+            holding = holdings[holder] = _Holding(holder, listing.underlying, own, party)
+        holding.member, holding.party = member, party
         if member not in holding.members:
             maker = party.capacity is Capacity.MARKET_MAKER
             holding.members[member] = not maker and listing.kind is not ClassKind.INDEX

@@ -31,6 +31,7 @@ class Listing:
         self.is_call = contract.put_call == "C"
         self.kind = kind
         self.lineage = e.series  # its symbol before any of today's contract adjustments
+        self.became: Listing | None = None
         self.long_term = False
         self.delisted = False
         self.volume = 0
@@ -56,7 +57,8 @@ class Venue:
         listing = Listing(e, contract, ClassKind.EQUITY if listed is None else listed.kind)
         listing.long_term = contract.expiration >= self._long_term_from
         if e.adjusted_from is not None and e.adjusted_from in self.listings:
-            listing.lineage = self.listings[e.adjusted_from].lineage
+            old = self.listings[e.adjusted_from]
+            listing.lineage, old.became = old.lineage, listing
         self.listings[e.series] = listing
         return listing
 
