@@ -14,6 +14,7 @@ DAY = Path(__file__).parent / "cli" / "day.txt"
 SERIES = "XYZ270319C00050000"
 # Programs depend on these. Add to them, but never rename or remove one.
 FUNCTIONS = [
+    "archive(source, target, *, progress)",
     "audit(journal, *, report, member, account, customer, order, series, since, until, db)",
     "book(journal, series, *, at, db)",
     "check(files, *, after)",
@@ -27,7 +28,9 @@ FUNCTIONS = [
     "roll(journal, out, *, progress)",
     "run(files, journal, *, units, append, project, db, progress)",
     "run_recording(kind, file, journal, *, date, ticker, units, project, db, progress)",
+    "serve(service, journal, *, units, clock, db, http, stop)",
     "simulate(out, *, events, seed, date, chain, plant, progress)",
+    "submit(files, journal, *, client, timeout)",
     "surveil(journal, *, kind, status, rule, member, underlying, series, since, until, db)",
     "trade_stream(journal, *, start, unit, follow)",
     "verify(journal, *, progress)",

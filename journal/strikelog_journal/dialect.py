@@ -13,7 +13,7 @@ from typing import Any, Literal
 import strikelog_schemas
 from strikelog_journal.errors import JournalError
 from strikelog_schemas import inputs, outputs
-from strikelog_schemas.records import Event, encode
+from strikelog_schemas.records import Event, encode, encode_with_ends
 from strikelog_schemas.wire import DecodeError
 
 
@@ -50,6 +50,19 @@ class Dialect:
         if self._name == "inputs":
             return len(encode(inputs.decode(data)[:count]))
         return len(encode(outputs.decode(data)[:count]))
+
+    def ends(self, data: bytes) -> list[int]:
+        """Where each of these stored records ends."""
+        if self.is_current:
+            events = inputs.decode(data) if self._name == "inputs" else outputs.decode(data)
+            return encode_with_ends(events)[1]
+        from fastavro import schemaless_reader
+
+        source, ends = BytesIO(data), []
+        while source.tell() < len(data):
+            schemaless_reader(source, self._parsed[0], None)
+            ends.append(source.tell())
+        return ends
 
     def upgrade(self, data: bytes) -> bytes:
         """Stored records in today's encoding, new fields at their defaults."""

@@ -2,6 +2,7 @@
 
 from strikelog.api.clearance import clearing, clearing_table, fixml, reconcile, trade_stream
 from strikelog.api.compliance import audit, audit_table, verify_tables
+from strikelog.api.live import ClockMode, archive, serve, submit
 from strikelog.api.reviewing import check, events, replay, verify
 from strikelog.api.running import RecordingKind, convert, roll, run, run_recording, simulate
 from strikelog.api.surveillance import surveil
@@ -9,8 +10,10 @@ from strikelog.api.views import Book, Level, book, project
 
 __all__ = [
     "Book",
+    "ClockMode",
     "Level",
     "RecordingKind",
+    "archive",
     "audit",
     "audit_table",
     "book",
@@ -26,7 +29,9 @@ __all__ = [
     "roll",
     "run",
     "run_recording",
+    "serve",
     "simulate",
+    "submit",
     "surveil",
     "trade_stream",
     "verify",

@@ -55,7 +55,16 @@ def project(
     rebuild: bool = False,
     progress: Progress | None = None,
 ) -> dict[str, int]:
-    """Bring the SQL views up to date. Returns the number of outputs that each projector read."""
+    """Bring the SQL views up to date. Returns the number of outputs that each projector read.
+
+    On Kafka it brings the topic of the trade stream up to date too.
+    """
+    from strikelog.days import is_kafka
     from strikelog.projectors import runner
 
-    return runner.project(journal, db, rebuild=rebuild, progress=progress)
+    added = runner.project(journal, db, rebuild=rebuild, progress=progress)
+    if is_kafka(journal):
+        from strikelog.live.trade_topic import publish
+
+        publish(str(journal))
+    return added

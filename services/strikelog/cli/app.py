@@ -7,7 +7,7 @@ from typing import Annotated, Any
 import typer
 from typer.core import TyperCommand, TyperGroup
 
-from strikelog.cli import clearance, compliance, demo, reports, review, running, surveillance
+from strikelog.cli import clearance, compliance, demo, live, reports, review, running, surveillance
 from strikelog.cli.terminal import guarded, version
 
 GROUPS: dict[str, dict[str, Callable[..., None]]] = {
@@ -30,6 +30,11 @@ GROUPS: dict[str, dict[str, Callable[..., None]]] = {
         "surveil": surveillance.surveil,
         "clearing": clearance.clearing,
         "project": reports.project,
+    },
+    "Run live": {
+        "serve": live.serve,
+        "submit": live.submit,
+        "archive": live.archive,
     },
 }
 

@@ -1,5 +1,6 @@
 """What a running process shows: JSON log lines, Prometheus metrics and its health."""
 
+import gc
 import json
 import logging
 import sys
@@ -67,6 +68,10 @@ class Monitor:
         self._beats[service] = time.monotonic()
         self._faults.pop(service, None)
 
+    def ailing(self, service: str, cause: str) -> None:
+        """Health shows this until the service's next beat."""
+        self._faults[service] = cause
+
     def worked(self, service: str, unit: int, count: int, started: float) -> None:
         self.records.labels(service, unit).inc(count)
         self.latency.labels(service, unit).observe(time.monotonic() - started)
@@ -92,6 +97,8 @@ class Monitor:
                 self.restarts.labels(service).inc()
                 log("restarting", "warning", service=service, cause=str(error))
                 self.stop.wait(pause_s)
+            if not self.stop.is_set():
+                gc.collect()  # the failed run's clients are in cycles, and hold sockets
         log("stopped", service=service)
 
     def health(self) -> dict[str, str]:

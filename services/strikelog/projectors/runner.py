@@ -10,33 +10,22 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
-from typing import NamedTuple
 
-from sqlalchemy import Connection, delete, select
+from sqlalchemy import Connection, delete
 
 from strikelog.days import day_of, open_day, read_outputs
 from strikelog.errors import InputError
 from strikelog.progress import Progress
-from strikelog.projectors import bulk
 from strikelog.projectors.address import Address, locate
 from strikelog.projectors.columns import positions
 from strikelog.projectors.database import BrokenDatabaseError, connect, writing
+from strikelog.projectors.marks import START, Mark, Marks, checked_marks, read_marks, store
 from strikelog.projectors.migrations.upgrade import upgrade
 from strikelog.projectors.projector import Projector
 from strikelog.projectors.registry import PROJECTORS
 from strikelog_schemas.outputs import Output
 
 BATCH_OUTPUTS = 32_768
-
-
-class Mark(NamedTuple):
-    """How many of a unit's outputs a projector has stored, and the journal's digest of them."""
-
-    position: int
-    digest: str
-
-
-_START = Mark(0, "")
 
 
 @dataclass(frozen=True)
@@ -133,36 +122,11 @@ class _Run:
             if verdict != "ok":
                 raise BrokenDatabaseError(f"{self.address.name} is damaged ({verdict})")
 
-    def _marks(self, connection: Connection) -> dict[tuple[int, str], Mark]:
-        rows = connection.execute(select(positions).where(positions.c.day == self.day))
-        return {(row.unit, row.projector): Mark(row.position, row.digest) for row in rows}
+    def _of_unit(self, marks: Marks, unit: int) -> dict[str, Mark]:
+        return {name: marks.get((unit, name), START) for name in self.added}
 
-    def _of_unit(self, marks: dict[tuple[int, str], Mark], unit: int) -> dict[str, Mark]:
-        return {name: marks.get((unit, name), _START) for name in self.added}
-
-    def _checked_marks(self, connection: Connection) -> dict[tuple[int, str], Mark]:
-        """The day's marks. All projectors' are checked, so that two journals never mix."""
-        marks = self._marks(connection)
-        for unit, mark in sorted({(unit, mark) for (unit, _), mark in marks.items()}):
-            problem = self._mismatch(unit, mark)
-            if problem is not None:
-                raise InputError(
-                    f"{self.address.name} {problem}: `strikelog project --rebuild` replaces that"
-                    " day's rows with this journal's"
-                )
-        return marks
-
-    def _mismatch(self, unit: int, mark: Mark) -> str | None:
-        another = f"holds {self.day} from another journal"
-        if unit >= len(self.ends):
-            return f"{another}, with more units"
-        log = self.journal.log(unit, "outputs")
-        if mark.position > log.count:
-            return (
-                f"is ahead of the journal: it holds {mark.position:,} outputs of {self.day},"
-                f" unit {unit}, and the journal has {log.count:,}"
-            )
-        return None if log.digest_at(mark.position) == mark.digest else another
+    def _checked_marks(self, connection: Connection) -> Marks:
+        return checked_marks(connection, self.address.name, self.journal, self.day)
 
     def _catch_up(self, connection: Connection, unit: int, marks: dict[str, Mark]) -> bool:
         """Projects one unit to its end. False if another run moved a position first."""
@@ -183,12 +147,10 @@ class _Run:
             due = {name: marks[name].position for name in folds if marks[name].position < stop}
             rows = {name: folds[name].apply(batch[at - start :], at) for name, at in due.items()}
             with writing(connection, self.day):
-                if self._of_unit(self._marks(connection), unit) != marks:
+                if self._of_unit(read_marks(connection, self.day), unit) != marks:
                     return False
                 for name, tables in rows.items():
-                    for table, new in zip(PROJECTORS[name].tables, tables, strict=True):
-                        bulk.insert(connection, table, new)
-                bulk.insert(connection, positions, [(self.day, unit, name, *mark) for name in due])
+                    store(connection, PROJECTORS[name], tables, self.day, unit, mark)
             for name, at in due.items():
                 self.added[name] += stop - at
                 marks[name] = mark

@@ -1,0 +1,125 @@
+"""Commands for live operation: serve, submit and archive."""
+
+import logging
+import signal
+import sys
+import threading
+from typing import TYPE_CHECKING, Annotated, Literal
+
+from typer import Argument, Option
+
+from strikelog import api
+from strikelog.cli.options import Database, Units
+from strikelog.cli.terminal import count, progress_bar, say
+from strikelog.errors import InputError
+
+if TYPE_CHECKING:
+    from datetime import date
+
+    from strikelog_schemas.outputs import Output
+
+_JOURNAL = "The day's journal: a folder, or kafka://HOST:PORT/NAME."
+_MOST_CAUSES = 10
+
+
+def serve(
+    service: Annotated[
+        str,
+        Argument(
+            metavar="SERVICE",
+            help="sequencer, matcher, book, audit, clearing, surveillance, or `all` in one process.",
+        ),
+    ],
+    place: Annotated[str | None, Argument(metavar="[DIR]", help="The same as --journal.")] = None,
+    journal: Annotated[str | None, Option(metavar="DIR", help=_JOURNAL)] = None,
+    units: Units = None,
+    clock: Annotated[
+        api.ClockMode | None,
+        Option(
+            case_sensitive=False,
+            help="Stamp inputs with this machine's time (wall) or their own (given). "
+            "auto is wall for a day dated today.",
+            show_default="auto",
+        ),
+    ] = None,
+    db: Database = None,
+    http: Annotated[
+        str | None,
+        Option(metavar="[HOST:]PORT", help="Serve /health and /metrics. HOST is 127.0.0.1."),
+    ] = None,
+) -> None:
+    """Run a service until SIGTERM or Ctrl-C, with JSON log lines on standard error.
+
+    `sequencer` and `all` start the journal if there is none, and the others wait for it. A second
+    process of a service shares the units, or stands by.
+    """
+    from strikelog.live.monitor import LibraryLog
+
+    location = place if journal is None else journal
+    if location is None or place not in (None, location):
+        raise InputError("name one journal, with --journal DIR")
+    stop, handler = threading.Event(), LibraryLog(logging.WARNING)
+
+    def end(*_: object) -> None:
+        # From another thread, since this one may be holding the event's lock.
+        threading.Thread(target=stop.set).start()
+
+    before = {number: signal.signal(number, end) for number in (signal.SIGTERM, signal.SIGINT)}
+    logging.getLogger("strikelog").addHandler(handler)
+    try:
+        api.serve(service, location, units=units, clock=clock, db=db, http=http, stop=stop)
+    finally:
+        logging.getLogger("strikelog").removeHandler(handler)
+        for number, action in before.items():
+            signal.signal(number, action)
+
+
+def submit(
+    journal: Annotated[str, Option(metavar="DIR", help=_JOURNAL)],
+    files: Annotated[
+        list[str] | None,
+        Argument(metavar="[FILE]...", help="Event files. None, or `-`, is standard input."),
+    ] = None,
+    client: Annotated[
+        str | None,
+        Option(
+            metavar="NAME",
+            help="Requests are numbered from 1 under this name, and a number is taken only once.",
+            show_default="a new name",
+        ),
+    ] = None,
+    format: Annotated[
+        Literal["text", "jsonl"], Option(case_sensitive=False, help="How answers are spelled.")
+    ] = "text",
+    timeout: Annotated[
+        float, Option(metavar="SECONDS", help="Give up after this long with no answer.")
+    ] = 30,
+) -> None:
+    """Send requests to a live exchange, and print the outputs that each one causes."""
+    from strikelog.intake.writing import write_events
+    from strikelog.live import submitting
+
+    def show(answers: "list[tuple[int | None, Output]]", day: "date | None") -> None:
+        write_events(answers, sys.stdout, format, "outputs", day=day)
+        sys.stdout.flush()
+
+    tally = submitting.submit(files or ["-"], journal, client, timeout, show)
+    say(
+        f"{count(tally.sent, 'request')}: {tally.sequenced:,} sequenced, "
+        f"{tally.repeats:,} dropped as repeats, {len(tally.set_aside):,} set aside"
+    )
+    if tally.set_aside:
+        raise InputError("\n".join(tally.set_aside[:_MOST_CAUSES]))
+
+
+def archive(
+    source: Annotated[str, Argument(metavar="SOURCE", help=_JOURNAL)],
+    target: Annotated[str, Argument(metavar="TARGET", help="The copy, created if need be.")],
+) -> None:
+    """Copy a day between Kafka and files, in either direction, and print its digest.
+
+    A live day is copied as far as it has got. Run again, it adds only what the copy lacks.
+    """
+    with progress_bar("Copying") as progress:
+        digest = api.archive(source, target, progress=progress)
+    print(digest)
