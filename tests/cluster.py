@@ -7,11 +7,37 @@ import socket
 import subprocess
 import sys
 import tempfile
+import time
 import uuid
 from pathlib import Path
 
+from confluent_kafka import TopicPartition
+
 SCRIPT = Path(__file__).parents[1] / "deploy" / "cluster"
 USERS_ENVIRONMENT = dict(os.environ)  # so that Kafka's jars stay in the user's cache
+
+
+def until(condition, limit_s=120):
+    """Its first true value. The limit only keeps a broken test from hanging."""
+    deadline = time.monotonic() + limit_s
+    while not (value := condition()):
+        assert time.monotonic() < deadline, "gave up waiting"
+        time.sleep(0.02)
+    return value
+
+
+def post(cluster, kind, values, unit=0):
+    """Writes to one of a journal's topics, as any other program could."""
+    producer = cluster.producer()
+    for value in values:
+        producer.produce(cluster.topic(kind), value, partition=unit)
+    assert producer.flush(60) == 0
+
+
+def delete_before(cluster, kind, offset, unit=0):
+    place = TopicPartition(cluster.topic(kind), unit, offset)
+    for answer in cluster.admin.delete_records([place]).values():
+        answer.result()
 
 
 def free_ports(count):

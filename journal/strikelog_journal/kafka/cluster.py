@@ -1,43 +1,53 @@
 """Where a day's topics are, and the clients that reach them."""
 
+import gc
 import logging
 import os
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import cached_property
-from pathlib import Path
 from typing import Any, Final
 
-from confluent_kafka import Consumer, IsolationLevel, KafkaException, Producer, TopicPartition
+from confluent_kafka import (
+    Consumer,
+    IsolationLevel,
+    KafkaError,
+    KafkaException,
+    Producer,
+    TopicPartition,
+)
 from confluent_kafka.admin import AdminClient, OffsetSpec
 
 from strikelog_journal.errors import JournalError
+from strikelog_journal.kafka.config import CONFIG_VARIABLE, Config
 
-CONFIG_VARIABLE: Final = "STRIKELOG_KAFKA_CONFIG"
 CONNECT_S: Final = 10.0
+_REFUSED_S: Final = 3.0
 PATIENCE_S: Final = 60.0  # long enough for a broker to restart
 _ADDRESS: Final = re.compile(
     r"kafka://((?:[\w.\[\]:-]+:[0-9]{1,5},?)+)/([A-Za-z0-9][\w.-]{0,199})/?", re.A
 )
-_MAX_CONFIG_BYTES: Final = 1 << 20
-# Exactly-once delivery rests on these, so a config file may not set them.
-_OURS: Final = frozenset(
-    [
-        "acks",
-        "request.required.acks",
-        "enable.idempotence",
-        "transactional.id",
-        "isolation.level",
-        "group.id",
-        "enable.auto.commit",
-        "auto.offset.reset",
-        "enable.partition.eof",
-        "bootstrap.servers",
-    ]
-)
 _LOG: Final = logging.getLogger("strikelog.kafka")
 _LOG.addHandler(logging.NullHandler())
+# One config file serves producers and consumers, and each warns of the other's settings.
+_LOG.addFilter(lambda record: "CONFWARN" not in record.getMessage())
+# A forked process must never collect its parent's clients: closing one waits for its threads.
+os.register_at_fork(after_in_child=gc.freeze)
+
+
+class _Trouble:
+    """What the clients last complained of. They refer to it, so it must not refer to them."""
+
+    def __init__(self) -> None:
+        self.cause = ""
+        self.all_down = False
+
+    def note(self, error: Any) -> None:
+        if error.code() == KafkaError._ALL_BROKERS_DOWN:
+            self.all_down = True
+        else:
+            self.cause = error.str()
 
 
 class Cluster:
@@ -51,21 +61,29 @@ class Cluster:
             )
         self.location = location
         self.name = found[2]
-        self._settings = _read_config(os.environ.get(CONFIG_VARIABLE))
+        self._config = Config()
+        self._settings = self._config.settings
+        self._trouble = _Trouble()
         self._common: dict[str, Any] = {
             "bootstrap.servers": found[1],
             "logger": _LOG,
-            "error_cb": self._note,
+            "error_cb": self._trouble.note,
+            "allow.auto.create.topics": False,
             "socket.nagle.disable": True,
             "reconnect.backoff.max.ms": 1000,
             "retry.backoff.ms": 20,
         }
-        self._last_error = ""
         self._idle: dict[str, list[Consumer]] = {}  # by topic: a consumer is slow to change it
 
-    def _note(self, error: Any) -> None:
-        if "brokers are down" not in error.str():
-            self._last_error = error.str()
+    def connect(self) -> None:
+        """Brokers that refuse are given up on sooner than brokers that are slow."""
+        self._trouble.all_down = False
+        try:
+            self.admin.list_topics(self.topic("day"), _REFUSED_S)
+        except KafkaException:
+            self.admin.poll(0)
+            if self._trouble.all_down:
+                raise
 
     def topic(self, kind: str) -> str:
         return f"{self.name}.{kind}"
@@ -77,7 +95,8 @@ class Cluster:
         except KafkaException as error:
             if "admin" in vars(self):
                 self.admin.poll(0)
-            cause = error.args[0].str() + (f" ({self._last_error})" if self._last_error else "")
+            cause = self._config.explain(error.args[0].str())
+            cause += f" ({self._trouble.cause})" if self._trouble.cause else ""
             raise JournalError(f"cannot {doing} {self.location}: {cause}") from None
 
     @cached_property
@@ -132,28 +151,3 @@ class Cluster:
         level = IsolationLevel.READ_UNCOMMITTED
         answers = self.admin.list_offsets(asked, isolation_level=level, request_timeout=CONNECT_S)
         return int(next(iter(answers.values())).result().offset)
-
-
-def _read_config(path: str | None) -> dict[str, str]:
-    """librdkafka's properties, one `name=value` a line. No error repeats a value."""
-    if not path:
-        return {}
-    try:
-        with Path(path).open("rb") as file:
-            data = file.read(_MAX_CONFIG_BYTES + 1)
-        text = data.decode("utf-16" if data[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig")
-    except (OSError, UnicodeDecodeError) as error:
-        cause = error.strerror if isinstance(error, OSError) else "it is not UTF-8"
-        raise JournalError(f"cannot read {path}, which {CONFIG_VARIABLE} names: {cause}") from None
-    if len(data) > _MAX_CONFIG_BYTES:
-        raise JournalError(f"{path} is larger than {_MAX_CONFIG_BYTES:,} bytes")
-    settings = {}
-    for number, line in enumerate(text.splitlines(), 1):
-        name, equals, value = (part.strip() for part in line.partition("="))
-        if (name or equals) and not name.startswith(("#", "!")):
-            if not (name and equals):
-                raise JournalError(f"{path}, line {number}: a setting is written name=value")
-            if name.lower() in _OURS:
-                raise JournalError(f"{path}, line {number}: strikelog sets {name} itself")
-            settings[name.lower()] = value
-    return settings

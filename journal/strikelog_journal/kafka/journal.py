@@ -22,6 +22,7 @@ _CHUNK_BYTES: Final = 1 << 19
 
 def _notes(cluster: Cluster) -> Iterator[bytes]:
     with cluster.reporting("reach"):
+        cluster.connect()
         if not topics.exists(cluster, topics.DAY):
             return
     topic = cluster.topic(topics.DAY)

@@ -2,6 +2,7 @@
 
 import time
 from collections import defaultdict
+from contextlib import closing
 from typing import Any, Final
 
 from confluent_kafka import TopicPartition
@@ -11,8 +12,10 @@ from strikelog.live.group import Group, joined
 from strikelog.live.matching import LiveMatcher
 from strikelog.live.monitor import Monitor, log
 from strikelog.live.stamping import Stamper
+from strikelog_journal import DamagedError
 from strikelog_journal.dialect import current_schema
 from strikelog_journal.kafka import KafkaJournal, messages
+from strikelog_journal.kafka.cluster import PATIENCE_S
 from strikelog_journal.kafka.messages import PREFIX_BYTES
 from strikelog_schemas import inputs
 
@@ -28,10 +31,38 @@ class _Sequencer:
         self._transactor = writer.transactor
         self._stamper = Stamper(journal, unit, writer, mode)
         self._prefix = messages.prefix(current_schema("inputs"))
+        self._topic = journal.cluster.topic("requests")
+        # Asked only now that the last sequencer is fenced, so it agrees with the inputs.
+        asker = journal.cluster.consumer("sequencer")
+        with closing(asker):
+            place = asker.committed([TopicPartition(self._topic, unit)], PATIENCE_S)[0]
+        self._next = max(place.offset, 0)
+        self._check_kept()
 
-    def step(self, group: Group["_Sequencer"], taken: list[Any], monitor: Monitor) -> None:
+    def _check_kept(self) -> None:
+        first = messages.end_offset(self._journal.cluster, self._topic, self._unit, first=True)
+        if first > self._next:
+            raise DamagedError(
+                f"{self._topic}, partition {self._unit}: offsets {self._next} to {first - 1} were "
+                "deleted from Kafka before they were sequenced. To go on without them, reset "
+                f"the group strikelog.{self._journal.cluster.name}.sequencer to offset {first}"
+            )
+
+    def _unseen(self, fetched: list[Any]) -> list[Any]:
+        """A rebalance can repeat messages. A gap is a client's commit marker, or a loss."""
+        if fetched and fetched[-1].offset() + 1 - self._next > len(fetched):
+            self._check_kept()
+        taken = []
+        for message in fetched:
+            if (offset := message.offset()) >= self._next:
+                self._next = offset + 1
+                taken.append(message)
+        return taken
+
+    def step(self, group: Group["_Sequencer"], fetched: list[Any], monitor: Monitor) -> None:
         """Inputs, requests set aside and the place in the queue commit together."""
         started, stamper, unit = time.monotonic(), self._stamper, self._unit
+        taken = self._unseen(fetched)
         values = [message.value() or b"" for message in taken]
         framed = [v[PREFIX_BYTES:] if v[:PREFIX_BYTES] == self._prefix else b"" for v in values]
         events, repeats, unreadable = stamper.take(framed)
