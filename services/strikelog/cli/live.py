@@ -27,7 +27,7 @@ def serve(
         str,
         Argument(
             metavar="SERVICE",
-            help="sequencer, matcher, book, audit, clearing, surveillance, or `all` in one process.",
+            help="sequencer, matcher, book, audit, clearing, surveillance or all.",
         ),
     ],
     place: Annotated[str | None, Argument(metavar="[DIR]", help="The same as --journal.")] = None,

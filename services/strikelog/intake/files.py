@@ -24,6 +24,7 @@ _EVENT_LINE: Final = re.compile(
     r"\s*(?:\{|default\s+\w+=|\d[^\s:]*(?: \d+)?:\S+\s+(?:tick\b|\w+\s+\w+=|halt\b|resume\b))",
     re.IGNORECASE,
 )
+_UNTIMED_LINE: Final = re.compile(r"\s*(?:\w+\s+\w+=|(?:tick|halt|resume)\s*$)", re.IGNORECASE)
 
 
 def read_files(
@@ -32,14 +33,16 @@ def read_files(
     day: date | None = None,
     not_before: int = 0,
     progress: Progress | None = None,
+    live: bool = False,
 ) -> Iterator[list[Input]]:
     """The files' inputs in batches. All before a bad line come first, then an InputError.
 
-    `day` dates clock times until a `day` line does, and `progress` counts bytes.
+    `day` dates clock times until a `day` line does, and `progress` counts bytes. `live` lets a
+    line leave out its time.
     """
     sizes = [_size(path) for path in paths]
     total = None if None in sizes else sum(size or 0 for size in sizes)
-    vocabulary, quick = Vocabulary(day, not_before), QuickReader()
+    vocabulary, quick = Vocabulary(day, not_before, live), QuickReader()
     done = 0
     for path, size in zip(paths, sizes, strict=True):
 
@@ -81,7 +84,9 @@ def _size(path: str | Path) -> int | None:
     return status.st_size if stat.S_ISREG(status.st_mode) else None
 
 
-def _find_header(blocks: Iterator[list[str]]) -> tuple[Iterator[list[str]], int, str | None]:
+def _find_header(
+    blocks: Iterator[list[str]], live: bool = False
+) -> tuple[Iterator[list[str]], int, str | None]:
     """The blocks to read, their first line's number and, if they are a table, its separator.
 
     Only a table may have title lines. In the other spellings one is an unreadable line.
@@ -93,7 +98,11 @@ def _find_header(blocks: Iterator[list[str]]) -> tuple[Iterator[list[str]], int,
             for index, line in enumerate(block):
                 if not held and is_remark(line) and not line.lstrip().startswith("=>"):
                     first += 1
-                elif _EVENT_LINE.match(line) or len(held) == _MOST_TITLE_LINES:
+                elif (
+                    _EVENT_LINE.match(line)
+                    or (live and _UNTIMED_LINE.match(line))
+                    or len(held) == _MOST_TITLE_LINES
+                ):
                     return chain([held + block[index:]], blocks), first, None
                 elif not is_remark(line) and (separator := header_separator(line)):
                     return chain([block[index:]], blocks), first + len(held), separator
@@ -107,7 +116,7 @@ def _find_header(blocks: Iterator[list[str]]) -> tuple[Iterator[list[str]], int,
 def _batches(
     blocks: Iterator[list[str]], name: str, vocabulary: Vocabulary, quick: QuickReader
 ) -> Iterator[list[Input]]:
-    blocks, first, separator = _find_header(blocks)
+    blocks, first, separator = _find_header(blocks, vocabulary.live)
     events: list[Input] = []
     try:
         if separator is not None:

@@ -37,7 +37,8 @@ def _namesakes() -> dict[str, list[Field]]:
 class Vocabulary:
     """The date, the latest time and the `default` fields, which carry from file to file."""
 
-    def __init__(self, day: date | None = None, not_before: int = 0) -> None:
+    def __init__(self, day: date | None = None, not_before: int = 0, live: bool = False) -> None:
+        self.live = live  # a request may have no time, which is 0: the sequencer gives it one
         self.day = day
         self.latest = not_before
         self.defaults: dict[str, str] = {}
@@ -62,13 +63,13 @@ class Vocabulary:
             near = suggestion(type_text, [*types, "default"])
             what = "type" if time_text else "time or type"
             raise ValueError(f"unknown {what} {shown(type_text)}{near}")
-        if not time_text:
+        if not time_text and (not self.live or event_type.name == "day"):
             raise ValueError(f"the {event_type.name} has no time")
         given = _given(event_type, texts)
         if event_type.name == "day":
-            return self._start_day(time_text, given)
+            return self._start_day(time_text or "", given)
         self._fill(event_type, given)
-        event: Input = catalog.build(event_type, self._values(event_type, time_text, given))
+        event: Input = catalog.build(event_type, self._values(event_type, time_text or "", given))
         return event
 
     def _set_defaults(self, texts: Texts) -> None:
@@ -97,15 +98,15 @@ class Vocabulary:
     def _values(
         self, event_type: EventType, time_text: str, given: Mapping[str, str]
     ) -> dict[str, Any]:
-        time_ns = parse_time(time_text, self.day)
-        if time_ns < self.latest:
+        time_ns = parse_time(time_text, self.day) if time_text else 0
+        if time_text and time_ns < self.latest:
             raise ValueError(
                 f"time goes back: {format_time(time_ns)} is before {format_time(self.latest)}"
             )
         fields = input_fields(event_type.name)
         values = {name: read_value(fields[name], text, self.day) for name, text in given.items()}
         values.pop("seq", None)  # printed inputs carry it, but the sequencer numbers them afresh
-        values["time"] = self.latest = time_ns
+        values["time"], self.latest = time_ns, time_ns if time_text else self.latest
         return values
 
     def _start_day(self, time_text: str, given: dict[str, str]) -> Input:

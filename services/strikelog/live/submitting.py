@@ -53,7 +53,7 @@ def submit(
     typed = any(str(path) == "-" for path in paths)
     with closing(Client(location, name)) as client:
         session = _Session(client, location, day, timeout_s, on_answers)
-        batches = read_files(paths, day=day)
+        batches = read_files(paths, day=day, live=True)
         while True:
             try:
                 batch = next(batches, None)
