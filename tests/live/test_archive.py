@@ -1,4 +1,5 @@
 import json
+import threading
 
 import pytest
 
@@ -44,7 +45,6 @@ def test_an_interrupted_copy_goes_on(tmp_path, monkeypatch):
         if done < total:
             raise KeyboardInterrupt
 
-    monkeypatch.setattr(archive, "_QUIET_S", 0)
     for _ in range(40):
         try:
             assert (
@@ -67,6 +67,19 @@ def test_what_a_live_day_adds_meanwhile_is_left_out_whole(day, tmp_path, monkeyp
 
     monkeypatch.setattr(days, "read_outputs", growing)
     assert strikelog.archive(day, tmp_path / "copy") == digest != strikelog.verify(day).digest
+
+
+def test_a_matcher_that_is_behind_is_waited_for_and_a_dead_one_is_not(day, tmp_path, monkeypatch):
+    digest = strikelog.verify(day).digest
+    with days.open_day(day).writing(0) as writers:
+        writers["outputs"].set_aside(0)
+    with monkeypatch.context() as patch:
+        patch.setattr(archive, "_PATIENCE_S", 0)
+        assert strikelog.archive(day, tmp_path / "crashed") == strikelog.verify(day).digest
+    matcher = threading.Timer(0.7, strikelog.run, [DAY, day], {"project": False})
+    matcher.start()
+    assert strikelog.archive(day, tmp_path / "copy") == digest
+    matcher.join()
 
 
 def test_another_schema_is_kept_with_its_bytes(tmp_path):

@@ -4,16 +4,17 @@ import time
 from collections.abc import Iterator
 from typing import Final
 
-from strikelog import days
+from strikelog import days, snapshots
 from strikelog.errors import DamageError, InputError
 from strikelog.live.addresses import require_broker
+from strikelog.matcher import VERSION
 from strikelog.progress import Progress
 from strikelog_journal import LOGS, Journal, Log, LogName, LogWriter
 from strikelog_journal.chain import EPOCH
 from strikelog_schemas.wire import DecodeError
 
 _COMMIT_BYTES: Final = 2 << 20
-_QUIET_S: Final = 0.5  # a matcher that has written nothing for this long has no more to write
+_PATIENCE_S: Final = 10.0  # a matcher that owes outputs and is silent for this long is down
 _POLL_S: Final = 0.02
 
 
@@ -76,6 +77,7 @@ def _cut(source: Journal, unit: int) -> dict[LogName, int]:
     last = asked.count
     position, seq = answered.position_of_seq(last), 0
     quiet_from = time.monotonic()
+    due: int | None = None
     while True:
         for batch in days.read_outputs(source, unit, position):
             own = [event for event in batch if event.seq <= last]
@@ -84,9 +86,26 @@ def _cut(source: Journal, unit: int) -> dict[LogName, int]:
                 if seq > asked.count:
                     raise DamageError(f"{asked.place(last)}: outputs go on beyond the inputs")
                 return {"inputs": last, "outputs": position}
-        if time.monotonic() - quiet_from > (_POLL_S if seq == last else _QUIET_S):
-            return {"inputs": last, "outputs": position}
+        quiet_s = time.monotonic() - quiet_from
+        if quiet_s > _POLL_S:
+            if due is None and seq < last:
+                due, quiet_from = _outputs_due(source, unit, last), time.monotonic()
+            elif position >= (due or 0) or quiet_s > _PATIENCE_S:
+                return {"inputs": last, "outputs": position}
         time.sleep(_POLL_S)
+
+
+def _outputs_due(source: Journal, unit: int, last: int) -> int:
+    """Only matching tells inputs that have no outputs from those still waiting for theirs."""
+    if source.matcher_version != VERSION or not source.log(unit, "inputs").dialect.is_current:
+        return 0
+    matcher, seq, count = snapshots.nearest(source, unit, last)
+    for batch in days.read_inputs(source, unit, seq):
+        count += len(matcher.apply_all(batch[: last - seq]))
+        seq += len(batch)
+        if seq >= last:
+            break
+    return count
 
 
 def _copy(log: Log, writer: LogWriter, start: int, stop: int) -> Iterator[int]:
