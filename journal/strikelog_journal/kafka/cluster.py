@@ -30,8 +30,22 @@ _ADDRESS: Final = re.compile(
 )
 _LOG: Final = logging.getLogger("strikelog.kafka")
 _LOG.addHandler(logging.NullHandler())
-# One config file serves producers and consumers, and each warns of the other's settings.
-_LOG.addFilter(lambda record: "CONFWARN" not in record.getMessage())
+_LOG_GAP_S: Final = 2.0
+_logged_at: dict[str, float] = {}
+
+
+def _is_news(record: logging.LogRecord) -> bool:
+    """Every client reports every failed connection, so each kind of line is spaced out."""
+    kind = record.getMessage().partition(" ")[0]
+    if kind == "CONFWARN":  # producers and consumers share a config file, and warn of each other's
+        return False
+    if record.levelno > logging.DEBUG and record.created < _logged_at.get(kind, 0) + _LOG_GAP_S:
+        return False
+    _logged_at[kind] = record.created
+    return True
+
+
+_LOG.addFilter(_is_news)
 # A forked process must never collect its parent's clients: closing one waits for its threads.
 os.register_at_fork(after_in_child=gc.freeze)
 
@@ -96,7 +110,8 @@ class Cluster:
             if "admin" in vars(self):
                 self.admin.poll(0)
             cause = self._config.explain(error.args[0].str())
-            cause += f" ({self._trouble.cause})" if self._trouble.cause else ""
+            if self._trouble.cause and error.args[0].code() < 0:  # no broker gave this answer
+                cause += f" ({self._trouble.cause})"
             raise JournalError(f"cannot {doing} {self.location}: {cause}") from None
 
     @cached_property
@@ -149,5 +164,14 @@ class Cluster:
         spec = OffsetSpec.earliest() if first else OffsetSpec.latest()
         asked = {TopicPartition(topic, unit): spec}
         level = IsolationLevel.READ_UNCOMMITTED
-        answers = self.admin.list_offsets(asked, isolation_level=level, request_timeout=CONNECT_S)
-        return int(next(iter(answers.values())).result().offset)
+        admin = self.admin
+        answers = admin.list_offsets(asked, isolation_level=level, request_timeout=_REFUSED_S)
+        try:
+            offset = int(next(iter(answers.values())).result().offset)
+            if offset < 0:  # how it says that the leader never answered
+                raise KafkaException(KafkaError(KafkaError._TIMED_OUT))
+            return offset
+        except KafkaException:
+            # An admin client goes on naming the leader and epoch that it first learned.
+            vars(self).pop("admin", None)
+            raise
