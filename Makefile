@@ -10,9 +10,9 @@ SOURCES := $(shell find schemas journal services \( -name __pycache__ -o -name '
 FINGERPRINT := $(shell cat pyproject.toml setup.py $(SOURCES) | cksum | tr ' ' -)
 BUILT := $(COMPILED)/built-$(FINGERPRINT)
 PIP := -m pip install --quiet --disable-pip-version-check
-PYTEST := -m pytest --numprocesses auto --maxprocesses 8 --dist loadfile
+PYTEST := -m pytest --numprocesses auto --maxprocesses 8 --dist loadgroup -rfEs
 
-.PHONY: demo build test test-compiled bench lint format clean
+.PHONY: demo build test test-compiled bench bench-kafka lint format clean
 .DELETE_ON_ERROR:
 
 demo: $(BUILT)
@@ -29,6 +29,9 @@ test-compiled: $(BUILT) $(COMPILED)/test-tools
 
 bench: $(BUILT) $(COMPILED)/test-tools
 	$(COMPILED)/bin/python -m tests.benchmarks $(ARGS)
+
+bench-kafka: $(BUILT) $(COMPILED)/test-tools
+	$(COMPILED)/bin/python -m tests.benchmarks.kafka $(ARGS)
 
 lint: $(DEV)/installed
 	$(DEV)/bin/ruff check .

@@ -18,6 +18,14 @@ def unavailable(why):
     pytest.skip(why)
 
 
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """A file's tests share a worker, and so do all that need a broker, so that one is started."""
+    for item in items:
+        group = "services" if item.get_closest_marker("services") else item.nodeid.split("::")[0]
+        item.add_marker(pytest.mark.xdist_group(group))
+
+
 @pytest.fixture(scope="session")
 def shared_file():
     """Finds market data and third-party schemas, which cannot be redistributed."""
@@ -38,7 +46,7 @@ def start_cluster():
 
     def start(brokers=1, postgres=False):
         if brokers and not (shutil.which("java") and shutil.which("mvn")):
-            unavailable("Kafka needs Java 17 and Maven")
+            unavailable("this test starts Kafka, which needs Java 17 and Maven (`java`, `mvn`)")
         started.append(LocalCluster(brokers, postgres))
         started[-1].command("up", *started[-1].shape)
         return started[-1]
