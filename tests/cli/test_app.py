@@ -25,6 +25,9 @@ FLAGS = {
     "events": "--inputs --format --from --until --seq --type --series --member --order",
     "check": "--after",
     "book": "--at --format --db",
+    "archive": "",
+    "serve": "--journal --units --clock --db --http",
+    "submit": "--journal --client --format --timeout",
     "audit": (
         "--member --account --customer --order --series --from --until --history "
         "--reviews --trade-data --halts --verify --format --out --db"
