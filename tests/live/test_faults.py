@@ -17,7 +17,7 @@ from tests.cluster import free_ports, post, until
 from tests.live.system import System
 
 pytestmark = pytest.mark.services
-EVENTS, BOTH = 5600, {0, 1}
+EVENTS, BOTH = 6400, {0, 1}
 
 
 @pytest.fixture(scope="module")
