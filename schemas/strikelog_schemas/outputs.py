@@ -1887,6 +1887,35 @@ class ExerciseRecorded(Output):
         write_optional_string(w, self.memorandum)
 
 
+@final
+@mypyc_attr(acyclic=True)
+class MassCancelled(Output):
+    """A mass cancel has been carried out, Rule 22.11. Its cancels came before."""
+
+    TYPE: ClassVar[str] = 'mass_cancelled'
+    ATTRIBUTES: ClassVar[tuple[str, ...]] = ('seq', 'time', 'member', 'class_', 'count')
+
+    def __init__(
+        self,
+        seq: int,
+        time: int,
+        member: str,
+        class_: str | None,
+        count: int,
+    ) -> None:
+        self.seq = seq
+        self.time = time
+        self.member = member
+        self.class_ = class_
+        self.count = count
+
+    def write(self, w: BytesWriter) -> None:
+        self.write_envelope(w, 43)
+        write_string(w, self.member)
+        write_optional_string(w, self.class_)
+        write_long(w, self.count)
+
+
 def _read_accepted(r: Reader, seq: int, time: int) -> Output:
     return Accepted(
         seq,
@@ -2485,8 +2514,18 @@ def _read_exercise_recorded(r: Reader, seq: int, time: int) -> Output:
     )
 
 
+def _read_mass_cancelled(r: Reader, seq: int, time: int) -> Output:
+    return MassCancelled(
+        seq,
+        time,
+        r.string(),
+        r.optional_string(),
+        r.long(),
+    )
+
+
 def _read_branch(r: Reader, seq: int, time: int) -> Output:
-    branch = r.index(43)
+    branch = r.index(44)
     if branch == 0:
         return _read_accepted(r, seq, time)
     if branch == 1:
@@ -2571,7 +2610,9 @@ def _read_branch(r: Reader, seq: int, time: int) -> Output:
         return _read_trade_reviewed(r, seq, time)
     if branch == 41:
         return _read_position_opened(r, seq, time)
-    return _read_exercise_recorded(r, seq, time)
+    if branch == 42:
+        return _read_exercise_recorded(r, seq, time)
+    return _read_mass_cancelled(r, seq, time)
 
 
 def decode(data: bytes) -> list[Output]:

@@ -208,11 +208,12 @@ def live_orders(members: list[Member]) -> list[Order]:
     return sorted(orders, key=by_order_id)
 
 
-def cancel_all(s: Session, member: Member, root: str | None, reason: Reason) -> None:
-    """Cancel a member's interest in one class, or in all."""
-    for order in live_orders([member]):
-        if root is None or order.book.root == root:
-            cancel(s, order, reason)
+def cancel_all(s: Session, member: Member, root: str | None, reason: Reason) -> int:
+    """Cancel a member's interest in one class, or in all. Returns how many orders that was."""
+    orders = [o for o in live_orders([member]) if root is None or o.book.root == root]
+    for order in orders:
+        cancel(s, order, reason)
+    return len(orders)
 
 
 def _display_price(order: Order) -> int:

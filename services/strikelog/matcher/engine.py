@@ -28,7 +28,7 @@ from strikelog.matcher.settle import settle
 from strikelog.matcher.timers import Alarm, Timer
 from strikelog_schemas import inputs
 from strikelog_schemas.enums import Reason
-from strikelog_schemas.outputs import Output
+from strikelog_schemas.outputs import MassCancelled, Output
 
 
 @final
@@ -152,7 +152,8 @@ def _for_member(
     if isinstance(event, inputs.RiskReset):
         risk.reset(s, member, event.class_)
     else:
-        actions.cancel_all(s, member, event.class_, Reason.MASS_CANCEL)
+        count = actions.cancel_all(s, member, event.class_, Reason.MASS_CANCEL)
+        s.emit(MassCancelled(s.seq, s.time_ns, member.name, event.class_, count))
     return None
 
 

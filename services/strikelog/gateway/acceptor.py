@@ -1,0 +1,190 @@
+"""The members' gateway: listens, checks credentials, and gives each connection its turn."""
+
+import asyncio
+import ssl
+import time
+from contextlib import ExitStack, closing, suppress
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Final
+
+from strikelog import days
+from strikelog.errors import InputError
+from strikelog.fix import store, wire
+from strikelog.fix.wire import Message
+from strikelog.gateway.accounts import Account, is_password
+from strikelog.gateway.connection import LOGON_S, Connection
+from strikelog.gateway.desk import Desk
+from strikelog.live.client import open_queue
+from strikelog.live.monitor import Monitor, log
+
+MAX_STRANGERS: Final = 64  # connections that have not logged on
+_IDLE_S: Final = 0.001
+
+
+@dataclass(frozen=True)
+class Settings:
+    accounts: dict[str, Account]
+    state: Path
+    host: str = "127.0.0.1"
+    port: int = 9878
+    comp_id: str = "STRIKELOG"
+    tls: ssl.SSLContext | None = None
+
+
+class _Acceptor:
+    def __init__(self, desk: Desk, settings: Settings, monitor: Monitor) -> None:
+        self._desk = desk
+        self._settings = settings
+        self._monitor = monitor
+        self._connections: list[Connection] = []
+        self._checks: list[tuple[Connection, Message, asyncio.Future[bool]]] = []
+        self._news = asyncio.Event()
+
+    def _opened(self, connection: Connection) -> None:
+        self._connections.append(connection)
+        strangers = [
+            c for c in self._connections if c.session is None and not c.transport.is_closing()
+        ]
+        if len(strangers) > MAX_STRANGERS:  # the oldest, so that idle ones cannot bar the door
+            strangers[0].drop("too many connections that have not logged on")
+
+    async def run(self) -> None:
+        s = self._settings
+        try:
+            server = await asyncio.get_running_loop().create_server(
+                lambda: Connection(self._opened, self._news.set),
+                s.host,
+                s.port,
+                ssl=s.tls,
+                ssl_handshake_timeout=None if s.tls is None else LOGON_S,
+            )
+        except OSError as error:
+            raise InputError(f"cannot listen on {s.host}:{s.port}: {error.strerror}") from None
+        log("listening", service="gateway", host=s.host, port=server.sockets[0].getsockname()[1])
+        try:
+            while not self._monitor.stop.is_set():
+                self._news.clear()
+                if self._turn():
+                    await asyncio.sleep(0)
+                else:
+                    with suppress(TimeoutError):
+                        await asyncio.wait_for(self._news.wait(), _IDLE_S)
+            for connection in self._connections:
+                connection.end("the gateway is shutting down")
+            self._turn()
+        finally:
+            server.close()
+            for connection in self._connections:
+                connection.drop("the gateway stopped")
+            await asyncio.sleep(0)
+
+    def _turn(self) -> bool:
+        started, desk = time.monotonic(), self._desk
+        self._finish_checks()
+        count = sum([self._read(connection) for connection in list(self._connections)])
+        outputs = desk.follow()
+        desk.commit()
+        busy = [connection.write() for connection in self._connections]
+        if count:
+            self._monitor.worked("gateway", 0, count, started)
+        self._monitor.beat("gateway")
+        return bool(count or outputs or any(busy))
+
+    def _read(self, connection: Connection) -> int:
+        session, now_ns = connection.session, time.time_ns()
+        if connection.is_checking:
+            return 0
+        if connection.is_lost and (session is None or not connection.has_input()):
+            self._closed(connection)
+            return 0
+        if session is None:
+            for first in connection.read(1):
+                self._start_check(connection, first)
+            return 0
+        messages, rate = connection.read(), self._desk.accounts[session.name].rate
+        for message in messages:
+            if not connection.is_within(rate):
+                connection.end(f"K: more than {rate:,} messages a second")
+            elif session.receive(message, now_ns):
+                self._desk.take(session, message, now_ns)
+        session.tick(now_ns)
+        return len(messages)
+
+    def _closed(self, connection: Connection) -> None:
+        self._connections.remove(connection)
+        session = connection.session
+        name = None if session is None else session.name
+        log(
+            "disconnected",
+            service="gateway",
+            session=name,
+            peer=connection.peer,
+            cause=connection.why,
+        )
+        if session is not None:
+            session.disconnect()
+            self._desk.disconnected(session.name)
+
+    def _start_check(self, connection: Connection, logon: Message) -> None:
+        if logon.type != "A" or len(self._checks) >= MAX_STRANGERS:
+            connection.drop("the first message was not a logon" if logon.type != "A" else "busy")
+            return
+        account = self._desk.accounts.get(logon.get(49) or "")
+        password = logon.get(554) or logon.get(96) or ""
+        check = asyncio.get_running_loop().run_in_executor(None, is_password, account, password)
+        connection.is_checking = True
+        self._checks.append((connection, logon, check))
+
+    def _finish_checks(self) -> None:
+        while self._checks and self._checks[0][2].done():
+            connection, logon, check = self._checks.pop(0)
+            connection.is_checking = False
+            name, now_ns = logon.get(49) or "", time.time_ns()
+            if not check.result() or logon.get(56) != self._settings.comp_id:
+                self._refuse(
+                    connection, name, "unknown session, wrong TargetCompID or wrong password"
+                )
+            elif any(c.session is self._desk.sessions[name] for c in self._connections):
+                connection.drop("that session is already connected")
+            elif not connection.is_lost:
+                session = connection.session = self._desk.sessions[name]
+                session.connect(now_ns)
+                session.take_logon(logon, now_ns, answer=True)
+                log(
+                    "logon",
+                    service="gateway",
+                    session=name,
+                    peer=connection.peer,
+                    refused=session.ending,
+                )
+
+    def _refuse(self, connection: Connection, name: str, why: str) -> None:
+        """Outside any session, so that a stranger cannot move a member's sequence numbers."""
+        now = wire.format_time(time.time_ns())
+        header = [
+            (35, "5"),
+            (34, 1),
+            (49, self._settings.comp_id),
+            (52, now),
+            (56, name[:32] or "?"),
+        ]
+        connection.drop(why, wire.frame(wire.encode([*header, (58, f"logon refused: {why}")])))
+
+
+def run_gateway(location: str, settings: Settings, monitor: Monitor) -> None:
+    journal = days.open_day(location)
+    with ExitStack() as stack, days.translating():
+        state = stack.enter_context(store.opened(settings.state, journal.identity))
+        queue = stack.enter_context(closing(open_queue(location, journal.units)))
+        desk = Desk(journal, queue, state, settings.comp_id, settings.accounts)
+        for following in desk.units:
+            stack.callback(following.close)
+        while not all(following.has_caught_up() for following in desk.units):
+            if monitor.stop.is_set():
+                return
+            desk.follow(0.01)
+            desk.commit()
+        desk.resume()
+        asyncio.run(_Acceptor(desk, settings, monitor).run())
+        state.commit()

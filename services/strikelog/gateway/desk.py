@@ -1,0 +1,166 @@
+"""Between the sessions and the journal: messages become requests, and outputs become reports."""
+
+import time
+from collections import Counter, defaultdict
+from typing import Final
+
+from strikelog.errors import InputError
+from strikelog.fix import refusals, requests, wire
+from strikelog.fix.reports import Origin, Report, Reporter
+from strikelog.fix.session import Session
+from strikelog.fix.store import Request, Store
+from strikelog.fix.wire import Message, TagError
+from strikelog.gateway.accounts import Account
+from strikelog.gateway.following import Following
+from strikelog.live.admission import admit
+from strikelog.live.client import Queue
+from strikelog.sequencer.routing import Router
+from strikelog.values.feed_symbols import feed_symbol
+from strikelog_journal import Journal
+from strikelog_schemas import inputs, outputs
+from strikelog_schemas.inputs import Input
+from strikelog_schemas.wire import DecodeError
+
+PREFIX: Final = "fix/"
+_ENTERED: Final = (outputs.Accepted, outputs.ComplexAccepted, outputs.Quoted, outputs.Replaced)
+
+
+class Desk:
+    def __init__(
+        self,
+        journal: Journal,
+        queue: Queue,
+        store: Store,
+        comp_id: str,
+        accounts: dict[str, Account],
+    ) -> None:
+        self.accounts = accounts
+        self.sessions = {name: Session(store, comp_id, name) for name in accounts}
+        self._queue = queue
+        self._store = store
+        self._router = Router(journal.units) if journal.units > 1 else None
+        self._copies: dict[str, list[str]] = {m: [] for a in accounts.values() for m in a.members}
+        homes: dict[str, str] = {}
+        for name, account in accounts.items():
+            for member in account.members:
+                if account.drop_copy:
+                    self._copies[member].append(name)
+                else:
+                    homes.setdefault(member, name)
+        self.units = [Following(journal, unit, PREFIX) for unit in range(journal.units)]
+        self._reporters = [Reporter(unit, self._copies, homes) for unit in range(journal.units)]
+        self._listed: list[set[str]] = [set() for _ in self.units]
+        self._symbols: dict[str, str] = {}
+        self._unposted: list[Request] = []
+        self._abandoned: Counter[str] = Counter()  # orders up to this request end on arrival
+        self._origin: tuple[tuple[str, int] | None, Origin | None] = (None, None)
+
+    def resume(self) -> None:
+        """Once caught up: send again what the journal lacks. Every connection has been lost."""
+        for name in self.sessions:
+            highest = [following.highest.get(name, 0) for following in self.units]
+            for unit, number in enumerate(highest):
+                self._unposted += self._store.requests_after(name, unit, number)
+            counter = f"request {name}"
+            self._store.set_counter(counter, max(self._store.counter(counter), *highest))
+            self.disconnected(name)
+
+    def take(self, session: Session, m: Message, now_ns: int) -> None:
+        """An application message that is next in its session's sequence."""
+        account, client_id = self.accounts[session.name], m.get(11) or m.get(117)
+        if m.type not in requests.TYPES or account.drop_copy:
+            if m.type != "j":
+                text = "a drop copy takes no requests" if account.drop_copy else "unsupported type"
+                session.send(
+                    "j", [(45, m.get(34)), (372, m.type[:8]), (380, 3), (58, text)], now_ns
+                )
+            return
+        if m.flag(97) and self._store.has_request(session.name, client_id or ""):
+            return
+        try:
+            events = requests.to_inputs(m, account.members[0], self._symbols)
+            for event in events:
+                admit(event.to_bytes())
+            for event in events:
+                self._request(session.name, event, client_id, m.body)
+        except (TagError, DecodeError, InputError, OverflowError, ValueError) as error:
+            if isinstance(error, TagError) and error.code in (wire.MISSING_TAG, wire.BAD_FORMAT):
+                session.reject(m, error, now_ns)
+            else:
+                exec_id = f"{session.name}-{now_ns}-{m.get(34)}"
+                session.send(*refusals.refusal(m, f"A: {error}", exec_id, now_ns), now_ns)
+
+    def _request(self, name: str, event: Input, client_id: str | None, message: bytes) -> None:
+        if self._router is None and event.unit:
+            raise InputError("there is no such auction")
+        units = [0] if self._router is None else self._router.route_ahead(event)
+        number = self._store.counter(f"request {name}") + 1
+        self._store.set_counter(f"request {name}", number)
+        event.ref = f"{PREFIX}{name}:{number}"
+        for unit in units:
+            self._unposted.append(Request(name, number, unit, event.to_bytes(), client_id, message))
+            self._store.add_request(self._unposted[-1])
+
+    def disconnected(self, name: str) -> None:
+        if self.accounts[name].cancel_on_disconnect:
+            self._abandoned[name] = self._store.counter(f"request {name}")
+            for unit, reporter in enumerate(self._reporters):
+                ids = {t.client_id: None for t in reporter.live.values() if t.session == name}
+                for client_id in ids:
+                    self._cancel(name, unit, client_id)
+
+    def _cancel(self, name: str, unit: int, client_id: str) -> None:
+        cancel = inputs.Cancel(0, client_id, self.accounts[name].members[0])
+        cancel.unit = None if self._router is None else unit
+        self._request(name, cancel, None, b"")
+
+    def follow(self, wait_s: float = 0) -> int:
+        """Report what the journal has gained. Returns how many outputs that was."""
+        count, now_ns = 0, time.time_ns()
+        for unit, following in enumerate(self.units):
+            reported = self._store.counter(f"reported {unit}")
+            for position, output, request in following.poll(wait_s):
+                count += 1
+                self._note(unit, output, request)
+                for report in self._reporters[unit].take(
+                    output, position, self._origin_of(request)
+                ):
+                    if position >= reported:
+                        self._send(report, now_ns)
+            self._store.set_counter(f"reported {unit}", max(reported, following.position))
+        return count
+
+    def _note(self, unit: int, output: outputs.Output, request: tuple[str, int] | None) -> None:
+        if self._router is not None:
+            self._router.observe(unit, [output])
+        if isinstance(output, outputs.SeriesListed | outputs.StrategyListed):
+            if output.series not in self._listed[unit]:
+                self._symbols[feed_symbol(unit, len(self._listed[unit]))] = output.series
+                self._listed[unit].add(output.series)
+        elif request and isinstance(output, _ENTERED) and request[1] <= self._abandoned[request[0]]:
+            self._cancel(request[0], unit, output.id)
+
+    def _origin_of(self, request: tuple[str, int] | None) -> Origin | None:
+        if request != self._origin[0]:
+            body = b"" if request is None else self._store.message_of(*request)
+            origin = (
+                None if request is None else Origin(request[0], Message(body) if body else None)
+            )
+            self._origin = request, origin
+        return self._origin[1]
+
+    def _send(self, report: Report, now_ns: int) -> None:
+        copies = self._copies.get(report.member, []) if report.type in ("8", "UCC") else []
+        for name in dict.fromkeys([*report.sessions, *copies]):
+            if name in self.sessions:
+                self.sessions[name].send(report.type, report.fields, now_ns)
+
+    def commit(self) -> None:
+        """After this, what the sessions hold may be written to their sockets."""
+        self._store.commit(lazily=True)
+        by_unit = defaultdict(list)
+        for request in self._unposted:
+            by_unit[request.unit].append(request.input)
+        self._unposted = []
+        for unit, some in by_unit.items():
+            self._queue.post(unit, some)
