@@ -38,14 +38,14 @@ def serve(
     stop: threading.Event | None = None,
 ) -> None:
     """Run a service, or `all`, until `stop` is set. It logs to standard error."""
-    from strikelog.live import serving
     from strikelog.live.monitor import Monitor
-    from strikelog.live.services import Options
+    from strikelog.serving import process
+    from strikelog.serving.services import Options
 
     monitor = Monitor()
     monitor.stop = stop or monitor.stop
     options = Options(str(journal), units, clock, db)
-    serving.serve(service.lower(), options, None if http is None else str(http), monitor)
+    process.serve(service.lower(), options, None if http is None else str(http), monitor)
 
 
 def submit(

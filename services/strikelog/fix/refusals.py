@@ -63,5 +63,6 @@ def notice(m: Message, kind: str, exec_id: str, time_ns: int) -> Fields:
     return [
         (37, "NONE"), (11, m.get(11)), (17, exec_id), (20, 0), (150, kind),
         (39, "8" if kind == "8" else "4"), (55, m.get(55) or "NONE"),
-        (54, "2" if m.get(54) == "2" else "1"), (151, 0), (14, 0), (6, 0), (60, format_time(time_ns)),
+        (54, "2" if m.get(54) == "2" else "1"), (151, 0), (14, 0), (6, 0),
+        (60, format_time(time_ns)),
     ]  # fmt: skip

@@ -13,9 +13,9 @@ from strikelog.errors import InputError
 from strikelog.live.addresses import listening_address, require_broker
 from strikelog.live.clock import Mode
 from strikelog.live.monitor import Monitor, log
-from strikelog.live.services import SERVICES, Options, Service, Task
 from strikelog.matcher import VERSION
 from strikelog.sequencer.collector import rare_collections
+from strikelog.serving.services import SERVICES, Options, Service, Task
 from strikelog_journal import Journal
 from strikelog_journal.log import check_units
 
