@@ -1,6 +1,7 @@
 """Compile the hot modules with mypyc. Everything else about the package is in pyproject.toml.
 
-STRIKELOG_COMPILE=0 builds without compiling. STRIKELOG_BUILD_DIR keeps the generated C.
+STRIKELOG_COMPILE=0 builds without compiling, and STRIKELOG_OPTIMIZE=0 compiles slower code sooner.
+STRIKELOG_BUILD_DIR keeps the generated C.
 """
 
 import os
@@ -24,6 +25,8 @@ HOT = [
     "services/strikelog/matcher/**/*.py",
     "services/strikelog/snapshots/graph.py",
     "services/strikelog/live/admission.py",
+    "services/strikelog/live/clock.py",
+    "services/strikelog/live/stamping.py",
     "services/strikelog/intake/quick.py",
     "services/strikelog/projectors/rows.py",
     "services/strikelog/projectors/*/fold.py",
@@ -43,6 +46,7 @@ HOT = [
 ]
 NEVER_COMPILED = {"__init__.py", "catalog.py"}
 WHOLE_PROGRAM = ["-flto=auto"]
+OPTIMIZE = os.environ.get("STRIKELOG_OPTIMIZE", "2")
 CORES = os.cpu_count() or 1
 
 
@@ -117,12 +121,12 @@ def extensions(scratch):
         checking + hot_modules(),
         group_name="strikelog",
         multi_file=True,
-        opt_level="2",
+        opt_level=OPTIMIZE,
         debug_level="0",
         target_dir=os.path.join(scratch, "c"),
     )
     # Most calls cross modules, and only the linker can inline those.
-    if can_compile(scratch, WHOLE_PROGRAM):
+    if OPTIMIZE != "0" and can_compile(scratch, WHOLE_PROGRAM):
         for extension in compiled:
             extension.extra_compile_args = [*extension.extra_compile_args, *WHOLE_PROGRAM]
             extension.extra_link_args = [*extension.extra_link_args, "-O2", *WHOLE_PROGRAM]

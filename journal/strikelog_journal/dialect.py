@@ -54,9 +54,9 @@ class Dialect:
     def ends(self, data: bytes) -> list[int]:
         """Where each of these stored records ends."""
         if self.is_current:
-            if self._name == "inputs":
-                return encode_with_ends(inputs.decode(data))[1]
-            return encode_with_ends(outputs.decode(data))[1]
+            events: list[Event] = []
+            events += inputs.decode(data) if self._name == "inputs" else outputs.decode(data)
+            return encode_with_ends(events)[1]
         from fastavro import schemaless_reader
 
         source, ends = BytesIO(data), []

@@ -25,6 +25,9 @@ SQLITE_SETTINGS = (
 )
 
 
+_FROZEN_WRITER = "60s"
+
+
 class BrokenDatabaseError(DamageError):
     """The file is corrupt, or a table has gone from it."""
 
@@ -65,7 +68,9 @@ def writing(connection: Connection, scope: str) -> Iterator[None]:
             _when_unlocked(connection, "BEGIN IMMEDIATE")
         else:
             key = zlib.crc32(f"strikelog {scope}".encode())
-            connection.execute(select(func.pg_advisory_xact_lock(key)))
+            # A writer that freezes here would otherwise keep the lock from its standby for ever.
+            limit = func.set_config("idle_in_transaction_session_timeout", _FROZEN_WRITER, True)
+            connection.execute(select(limit, func.pg_advisory_xact_lock(key)))
         yield
 
 
