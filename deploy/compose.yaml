@@ -1,5 +1,6 @@
 # The whole system on one machine, with one broker:
 #   POSTGRES_PASSWORD=... DAY=2026-12-14 docker compose -f deploy/compose.yaml up --build
+# The gateway needs SESSIONS, the path of a file from `strikelog credential` that its user can read.
 # From the host the journal is then kafka://127.0.0.1:9092/2026-12-14.
 name: strikelog
 
@@ -90,6 +91,18 @@ services:
     <<: *projector
     command: [surveillance, *database]
 
+  gateway:
+    <<: *service
+    command: [gateway, --sessions=/run/secrets/sessions, "--fix=0.0.0.0:9878", "--state=state/${DAY:-day}"]
+    ports: ["127.0.0.1:9878:9878"]
+    secrets: [sessions]
+    volumes: ["gateway:/home/strikelog"]
+
+secrets:
+  sessions:
+    file: ${SESSIONS:?make a sessions file with strikelog credential}
+
 volumes:
+  gateway:
   kafka:
   postgres:

@@ -20,6 +20,7 @@ FUNCTIONS = [
     "check(files, *, after)",
     "clearing(journal, *, clearing_member, totals, db, report, member, carrying)",
     "convert(kind, file, out, *, date, ticker, progress)",
+    "credential(file, session, password, *, members, drop_copy, cancel_on_disconnect, rate)",
     "events(journal, *, inputs, since, until, seq, types, series, member, order)",
     "fixml(journal, out, *, clearing_member)",
     "project(journal, *, db, rebuild, progress)",
@@ -28,7 +29,8 @@ FUNCTIONS = [
     "roll(journal, out, *, progress)",
     "run(files, journal, *, units, append, project, db, progress)",
     "run_recording(kind, file, journal, *, date, ticker, units, project, db, progress)",
-    "serve(service, journal, *, units, clock, db, http, stop)",
+    "serve(service, journal, *, units, clock, db, http, stop, sessions, fix, comp_id, "
+    "state, tls_cert, tls_key, venues)",
     "simulate(out, *, events, seed, date, chain, plant, progress)",
     "submit(files, journal, *, client, timeout)",
     "surveil(journal, *, kind, status, rule, member, underlying, series, since, until, db)",

@@ -2,7 +2,7 @@
 
 from strikelog.api.clearance import clearing, clearing_table, fixml, reconcile, trade_stream
 from strikelog.api.compliance import audit, audit_table, verify_tables
-from strikelog.api.live import ClockMode, archive, serve, submit
+from strikelog.api.live import ClockMode, archive, credential, serve, submit
 from strikelog.api.reviewing import check, events, replay, verify
 from strikelog.api.running import RecordingKind, convert, roll, run, run_recording, simulate
 from strikelog.api.surveillance import surveil
@@ -21,6 +21,7 @@ __all__ = [
     "clearing",
     "clearing_table",
     "convert",
+    "credential",
     "events",
     "fixml",
     "project",

@@ -33,6 +33,7 @@ GROUPS: dict[str, dict[str, Callable[..., None]]] = {
     },
     "Run live": {
         "serve": live.serve,
+        "credential": live.credential,
         "submit": live.submit,
         "archive": live.archive,
     },

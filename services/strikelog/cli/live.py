@@ -1,4 +1,4 @@
-"""Commands for live operation: serve, submit and archive."""
+"""Commands for live operation: serve, credential, submit and archive."""
 
 import logging
 import signal
@@ -6,7 +6,7 @@ import sys
 import threading
 from typing import TYPE_CHECKING, Annotated, Literal
 
-from typer import Argument, Option
+from typer import Argument, Option, prompt
 
 from strikelog import api
 from strikelog.cli.options import Database, Units
@@ -20,6 +20,7 @@ if TYPE_CHECKING:
 
 _JOURNAL = "The day's journal: a folder, or kafka://HOST:PORT/NAME."
 _MOST_CAUSES = 10
+_LONGEST_LINE = 4096
 
 
 def serve(
@@ -27,7 +28,7 @@ def serve(
         str,
         Argument(
             metavar="SERVICE",
-            help="sequencer, matcher, book, audit, clearing, surveillance or all.",
+            help="sequencer, matcher, book, audit, clearing, surveillance, gateway, router or all.",
         ),
     ],
     place: Annotated[str | None, Argument(metavar="[DIR]", help="The same as --journal.")] = None,
@@ -47,11 +48,41 @@ def serve(
         str | None,
         Option(metavar="[HOST:]PORT", help="Serve /health and /metrics. HOST is 127.0.0.1."),
     ] = None,
+    sessions: Annotated[
+        str | None, Option(metavar="FILE", help="The gateway's FIX sessions, from `credential`.")
+    ] = None,
+    fix: Annotated[
+        str | None,
+        Option(
+            metavar="[HOST:]PORT", help="Where the gateway listens.", show_default="127.0.0.1:9878"
+        ),
+    ] = None,
+    comp_id: Annotated[
+        str | None, Option(metavar="ID", help="The gateway's CompID.", show_default="STRIKELOG")
+    ] = None,
+    state: Annotated[
+        str | None,
+        Option(
+            metavar="FOLDER",
+            help="Where FIX sessions keep their numbers and messages.",
+            show_default="DIR/state",
+        ),
+    ] = None,
+    tls_cert: Annotated[
+        str | None, Option(metavar="FILE", help="The gateway's certificate chain, in PEM.")
+    ] = None,
+    tls_key: Annotated[
+        str | None, Option(metavar="FILE", help="The certificate's key, in PEM.")
+    ] = None,
+    venues: Annotated[
+        str | None, Option(metavar="FILE", help="The other exchanges, for the router.")
+    ] = None,
 ) -> None:
     """Run a service until SIGTERM or Ctrl-C, with JSON log lines on standard error.
 
     `sequencer` and `all` start the journal if there is none, and the others wait for it. A second
-    process of a service shares the units, or stands by.
+    process of a service shares the units, or stands by. `all` runs the gateway if given
+    `--sessions`, and the router if given `--venues`.
     """
     from strikelog.live.monitor import LibraryLog
 
@@ -67,11 +98,60 @@ def serve(
     before = {number: signal.signal(number, end) for number in (signal.SIGTERM, signal.SIGINT)}
     logging.getLogger("strikelog").addHandler(handler)
     try:
-        api.serve(service, location, units=units, clock=clock, db=db, http=http, stop=stop)
+        api.serve(
+            service,
+            location,
+            units=units,
+            clock=clock,
+            db=db,
+            http=http,
+            stop=stop,
+            sessions=sessions,
+            fix=fix,
+            comp_id=comp_id,
+            state=state,
+            tls_cert=tls_cert,
+            tls_key=tls_key,
+            venues=venues,
+        )
     finally:
         logging.getLogger("strikelog").removeHandler(handler)
         for number, action in before.items():
             signal.signal(number, action)
+
+
+def credential(
+    file: Annotated[str, Argument(metavar="FILE", help="The sessions file, created if need be.")],
+    session: Annotated[str, Argument(metavar="SESSION", help="The client's SenderCompID.")],
+    member: Annotated[
+        list[str], Option(metavar="ID", help="Whom it trades for. A drop copy may have several.")
+    ],
+    drop_copy: Annotated[
+        bool, Option("--drop-copy", help="It gets copies of reports, and sends no orders.")
+    ] = False,
+    cancel_on_disconnect: Annotated[
+        bool, Option("--cancel-on-disconnect", help="Cancel its orders when its connection ends.")
+    ] = False,
+    rate: Annotated[
+        int | None, Option(metavar="N", min=1, help="Most messages a second.", show_default="10000")
+    ] = None,
+) -> None:
+    """Add or replace a FIX session. Its password comes from a prompt, or standard input."""
+    if sys.stdin.isatty():
+        password = prompt("Password", hide_input=True, confirmation_prompt=True, err=True)
+    else:
+        line = sys.stdin.buffer.readline(_LONGEST_LINE)
+        password = line.decode("utf-8-sig", "surrogateescape").rstrip("\r\n")
+    api.credential(
+        file,
+        session,
+        password,
+        members=member,
+        drop_copy=drop_copy,
+        cancel_on_disconnect=cancel_on_disconnect,
+        rate=rate,
+    )
+    say(f"Session {session} is in {file}")
 
 
 def submit(

@@ -25,11 +25,10 @@ _IDLE_S: Final = 0.001
 @dataclass(frozen=True)
 class Settings:
     accounts: dict[str, Account]
-    state: Path
-    host: str = "127.0.0.1"
-    port: int = 9878
-    comp_id: str = "STRIKELOG"
-    tls: ssl.SSLContext | None = None
+    host: str
+    port: int
+    comp_id: str
+    tls: ssl.SSLContext | None
 
 
 class _Acceptor:
@@ -172,10 +171,10 @@ class _Acceptor:
         connection.drop(why, wire.frame(wire.encode([*header, (58, f"logon refused: {why}")])))
 
 
-def run_gateway(location: str, settings: Settings, monitor: Monitor) -> None:
+def run_gateway(location: str, settings: Settings, state_file: Path, monitor: Monitor) -> None:
     journal = days.open_day(location)
     with ExitStack() as stack, days.translating():
-        state = stack.enter_context(store.opened(settings.state, journal.identity))
+        state = stack.enter_context(store.opened(state_file, journal.identity))
         queue = stack.enter_context(closing(open_queue(location, journal.units)))
         desk = Desk(journal, queue, state, settings.comp_id, settings.accounts)
         for following in desk.units:

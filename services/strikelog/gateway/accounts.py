@@ -5,13 +5,14 @@ import hmac
 import json
 import os
 import re
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, fields
 from pathlib import Path
-from typing import Final
+from typing import Any, Final
 
 from strikelog.errors import InputError
 
 DEFAULT_RATE: Final = 10_000
+MAX_PASSWORD: Final = 256
 _NAME: Final = re.compile(r"[A-Za-z0-9_.-]{1,32}")
 _HASH: Final = re.compile(r"scrypt\$[0-9a-f]{32}\$[0-9a-f]{64}")
 _MAX_FILE_BYTES: Final = 4 << 20
@@ -24,6 +25,12 @@ class Account:
     drop_copy: bool = False
     cancel_on_disconnect: bool = False
     rate: int = DEFAULT_RATE  # messages a second
+
+
+def checked_password(password: str) -> str:
+    if not (0 < len(password) <= MAX_PASSWORD and password.isprintable()):
+        raise InputError(f"a password is from 1 to {MAX_PASSWORD} printable characters")
+    return password
 
 
 def hash_password(password: str, salt: bytes | None = None) -> str:
@@ -50,6 +57,8 @@ def _check(name: str, account: Account) -> Account:
         raise ValueError(f"session {name}: drop_copy and cancel_on_disconnect are true or false")
     if len(members) > 1 and not account.drop_copy:
         raise ValueError(f"session {name} trades, so it has one member")
+    if account.drop_copy and account.cancel_on_disconnect:
+        raise ValueError(f"session {name} is a drop copy, so it has no orders to cancel")
     if _HASH.fullmatch(str(account.password_hash)) is None:
         raise ValueError(f"session {name} has no password hash: set it with `strikelog credential`")
     if not isinstance(account.rate, int) or account.rate < 1:
@@ -57,14 +66,27 @@ def _check(name: str, account: Account) -> Account:
     return account
 
 
+def _account(name: str, given: object) -> Account:
+    known = [field.name for field in fields(Account)]
+    if not (isinstance(given, dict) and set(given) <= set(known)):
+        raise ValueError(f"a session is an object with only {', '.join(known)}")
+    unset: dict[str, Any] = {"members": [], "password_hash": ""}
+    return _check(name, Account(**unset | given))
+
+
 def read_accounts(path: Path) -> dict[str, Account]:
     try:
         with path.open("rb") as file:
-            found = json.loads(file.read(_MAX_FILE_BYTES))
-        return {name: _check(name, Account(**fields)) for name, fields in found.items()}
+            data = file.read(_MAX_FILE_BYTES + 1)
+        if len(data) > _MAX_FILE_BYTES:
+            raise ValueError(f"it is longer than {_MAX_FILE_BYTES:,} bytes")
+        found = json.loads(data) if data.strip() else {}
+        if not isinstance(found, dict):
+            raise ValueError("it is not a JSON object")
+        return {name: _account(name, given) for name, given in found.items()}
     except OSError as error:
         raise InputError(f"cannot read {path}: {error.strerror}") from None
-    except (ValueError, TypeError, AttributeError, RecursionError) as error:
+    except (ValueError, RecursionError) as error:
         raise InputError(f"{path} is not a sessions file: {error}") from None
 
 
@@ -75,6 +97,13 @@ def set_account(path: Path, name: str, account: Account) -> None:
     except ValueError as error:
         raise InputError(str(error)) from None
     new = path.with_name(f"{path.name}.new")
-    new.touch(0o600)
-    new.write_text(json.dumps({n: asdict(a) for n, a in accounts.items()}, indent=2) + "\n")
-    new.replace(path)
+    try:
+        new.unlink(missing_ok=True)
+        new.touch(0o600)
+        with new.open("w") as file:
+            print(json.dumps({n: asdict(a) for n, a in accounts.items()}, indent=2), file=file)
+            file.flush()
+            os.fsync(file.fileno())
+        new.replace(path)
+    except OSError as error:
+        raise InputError(f"cannot write {path}: {error.strerror}") from None

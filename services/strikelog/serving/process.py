@@ -15,7 +15,8 @@ from strikelog.live.clock import Mode
 from strikelog.live.monitor import Monitor, log
 from strikelog.matcher import VERSION
 from strikelog.sequencer.collector import rare_collections
-from strikelog.serving.services import SERVICES, Options, Service, Task
+from strikelog.serving.options import Options
+from strikelog.serving.services import SERVICES, Service, Task
 from strikelog_journal import Journal
 from strikelog_journal.log import check_units
 
@@ -27,6 +28,12 @@ def serve(name: str, options: Options, http: str | None, monitor: Monitor) -> No
     """Until the monitor is stopped. What is wrong at the start is an error, and is not retried."""
     service = _choose(name, options)
     tasks = service.on_kafka if days.is_kafka(options.location) else service.on_files
+    if name == "all":
+        # --fix alone asks for the gateway too, which then says what it lacks.
+        given = {None, *_given(options), options.fix and "sessions"}
+        tasks = tuple(task for task in tasks if task.needs in given)
+    for task in tasks:
+        task.check_first(options)
     with ExitStack() as stack:
         for task in tasks:
             monitor.ailing(task.name, "starting")
@@ -48,6 +55,10 @@ def serve(name: str, options: Options, http: str | None, monitor: Monitor) -> No
                 _run(tasks, options, monitor)
 
 
+def _given(options: Options) -> list[str]:
+    return [f.name for f in fields(options)[1:] if getattr(options, f.name) is not None]
+
+
 def _choose(name: str, options: Options) -> Service:
     if name not in SERVICES:
         raise InputError(f"there is no service {name!r}: choose from {', '.join(SERVICES)}")
@@ -62,11 +73,7 @@ def _choose(name: str, options: Options) -> Service:
         with days.translating():
             check_units(options.units)
     # So that one line of options can start every service, those for the others are let pass.
-    unused = [
-        field.name
-        for field in fields(options)[1:]
-        if getattr(options, field.name) is not None and field.name not in service.options
-    ]
+    unused = [option for option in _given(options) if option not in service.options]
     if unused:
         log("unused_options", "warning", service=name, options=unused)
     return service

@@ -7,16 +7,9 @@ from typing import Final
 
 from strikelog import days
 from strikelog.errors import InputError
-from strikelog.live.clock import Mode
 from strikelog.live.monitor import Monitor
-
-
-@dataclass(frozen=True)
-class Options:
-    location: str
-    units: int | None = None
-    clock: Mode | None = None
-    db: str | None = None
+from strikelog.serving import doors
+from strikelog.serving.options import Options
 
 
 @dataclass(frozen=True)
@@ -28,6 +21,10 @@ class Task:
     run: Callable[[Options, Monitor], None]
     # Raises InputError for what no retry would mend. It is called once, before any task starts.
     check: Callable[[Options], None] = lambda _: None
+    # The same, for what can be told without waiting for the journal.
+    check_first: Callable[[Options], None] = lambda _: None
+    # `all` runs it only if this option is given.
+    needs: str | None = None
 
 
 @dataclass(frozen=True)
@@ -91,6 +88,10 @@ def _projector(name: str, *on_kafka_too: Task) -> Service:
     return Service((task, *on_kafka_too), (task,), ("db",))
 
 
+def _door(task: Task, *options: str) -> Service:
+    return Service((task,), (task,), (*options, "state"))
+
+
 _ON_ITS_OWN: Final = {
     "sequencer": Service((Task("sequencer", _sequence, _check_writable),), (), ("units", "clock")),
     "matcher": Service((Task("matcher", _match, _check_writable),)),
@@ -99,6 +100,15 @@ _ON_ITS_OWN: Final = {
     # The stream is a task of its own, so that it goes on while the database is down.
     "clearing": _projector("clearing", Task("trades", _stream_trades)),
     "surveillance": _projector("surveillance"),
+    "gateway": _door(
+        Task(
+            "gateway", doors.run_gateway, doors.check_gateway_state, doors.check_gateway, "sessions"
+        ),
+        *("sessions", "fix", "comp_id", "tls_cert", "tls_key"),
+    ),
+    "router": _door(
+        Task("router", doors.run_router, check_first=doors.check_router, needs="venues"), "venues"
+    ),
 }
 SERVICES: Final = _ON_ITS_OWN | {
     "all": Service(
