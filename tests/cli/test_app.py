@@ -26,7 +26,11 @@ FLAGS = {
     "check": "--after",
     "book": "--at --format --db",
     "archive": "",
-    "serve": "--journal --units --clock --db --http",
+    "serve": (
+        "--journal --units --clock --db --http "
+        "--sessions --fix --comp-id --state --tls-cert --tls-key --venues"
+    ),
+    "credential": "--member --drop-copy --cancel-on-disconnect --rate",
     "submit": "--journal --client --format --timeout",
     "audit": (
         "--member --account --customer --order --series --from --until --history "

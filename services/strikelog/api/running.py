@@ -24,7 +24,7 @@ if TYPE_CHECKING:
     from strikelog_schemas.inputs import Input
     from strikelog_schemas.outputs import Output
 
-RecordingKind = Literal["lobster", "pitch", "mbo", "chain"]
+RecordingKind = Literal["lobster", "pitch", "mbo", "chain", "fix"]
 
 
 class RecordingResult(NamedTuple):

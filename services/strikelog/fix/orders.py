@@ -1,6 +1,6 @@
 """An order as its member sees it, and the execution report on it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from strikelog.fix import dialect
 from strikelog.fix.wire import Fields, format_time
@@ -8,7 +8,7 @@ from strikelog.values.osi import parse_symbol
 from strikelog.values.prices import format_price
 from strikelog.values.strategies import is_strategy
 from strikelog_schemas.enums import Side, Tif
-from strikelog_schemas.groups import Party
+from strikelog_schemas.groups import Handling, Party
 
 
 def price_text(price: int | None) -> str | None:
@@ -36,6 +36,19 @@ def party_fields(party: Party) -> Fields:
     ]
 
 
+def instructions(price: int | None, handling: Handling | None) -> Fields:
+    """The terms that every report on an order repeats."""
+    h = handling or Handling()
+    return [
+        (40, (1 if price is None else 2) + (0 if h.stop is None else 2)),
+        (18, "f" if h.iso else None),
+        (99, price_text(h.stop)),
+        (110, h.min_qty),
+        (111, h.display),
+        (126, None if h.expires is None else format_time(h.expires)),
+    ]
+
+
 @dataclass(slots=True)
 class Ticket:
     order_id: int | None
@@ -49,6 +62,8 @@ class Ticket:
     tif: Tif
     party: Party
     reversed: bool = False  # its member wrote the legs the other way round
+    handling: Handling | None = None
+    legs: Fields = field(default_factory=list)  # a complex order's, as text
     filled: int = 0
     premium: int = 0
     shown_at: tuple[int, int] | None = None  # as last reported
@@ -80,9 +95,11 @@ class Ticket:
             (39, status or self.status()),
             (76, self.member),
             *instrument(self.series),
+            *self.legs,
             (54, 1 if buys else 2),
             (38, self.filled + self.leaves + cancelled),
             (44, self.as_written(self.price)),
+            *instructions(self.price, self.handling),
             (59, dialect.code_of(dialect.TIFS, self.tif)),
             *party_fields(self.party),
             (32, 0),

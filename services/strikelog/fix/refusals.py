@@ -2,6 +2,7 @@
 
 from typing import Final
 
+from strikelog.fix.orders import Ticket
 from strikelog.fix.wire import Fields, Message, format_time
 from strikelog_schemas.enums import MEANINGS, Reason
 
@@ -34,15 +35,22 @@ def explained(reason: Reason) -> str:
 
 
 def refusal(
-    m: Message, text: str, exec_id: str, time_ns: int, status: str = "8"
+    m: Message, text: str, exec_id: str, time_ns: int, order: Ticket | None = None
 ) -> tuple[str, Fields]:
-    """`text` starts with its reason's letter. `status` is that of the order that `m` names."""
+    """`text` starts with its reason's letter. `order` is the live one that tag 41 names."""
     if m.type == "S":
         return "b", [(117, m.get(117)), (297, 5), (58, text)]
     if m.type == "c":
-        return "j", [(45, m.get(34)), (372, "c"), (379, m.get(11)), (380, 0), (58, text)]
+        return "j", [
+            (45, m.get(34)),
+            (372, "c"),
+            (379, m.get(320) or m.get(11)),
+            (380, 0),
+            (58, text),
+        ]
     if m.type in ("F", "G"):
-        names: Fields = [(37, "NONE"), (11, m.get(11) or "NONE"), (41, m.get(41) or "NONE")]
+        order_id, status = ("NONE", "8") if order is None else (order.order_id, order.status())
+        names: Fields = [(37, order_id), (11, m.get(11) or "NONE"), (41, m.get(41) or "NONE")]
         kind = 1 if m.type == "F" else 2
         return "9", [
             *names,
@@ -51,8 +59,10 @@ def refusal(
             (102, 1 if text[0] == "O" else 2),
             (58, text),
         ]
+    size = m.get(38) or ""
     return "8", [
         *notice(m, "8", exec_id, time_ns),
+        (38, size if size.isascii() and size.isdigit() and len(size) < 10 else None),
         (103, _ORDER_REJECT_CODES.get(text[0], 0)),
         (58, text),
     ]

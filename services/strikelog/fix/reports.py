@@ -7,9 +7,10 @@ from typing import NamedTuple
 from strikelog.fix import refusals
 from strikelog.fix.orders import Ticket, instrument, party_fields, price_text
 from strikelog.fix.wire import Fields, Message, format_time
+from strikelog.values.strategies import format_legs
 from strikelog_schemas import outputs as o
 from strikelog_schemas.enums import Reason, Side, Tif, TradeKind
-from strikelog_schemas.groups import Deal, Fill, Party
+from strikelog_schemas.groups import Deal, Fill, Leg, Party
 
 
 class Origin(NamedTuple):
@@ -34,8 +35,9 @@ class Reporter:
         self._members = members
         self._homes = homes
         self.live: dict[int, Ticket] = {}
+        self._named: dict[tuple[str, str], list[Ticket]] = {}  # a quote has two sides
         self._traded: dict[int, str | None] = {}  # each filled order's session, for busts
-        self._package: dict[int, tuple[Ticket, str]] = {}  # the complex orders in it
+        self._package: dict[int, tuple[Ticket, str, str]] = {}  # the complex orders in it
         self._reports: list[Report] = []
         self._origin: Origin | None = None
         self._position = self._time_ns = 0
@@ -57,6 +59,23 @@ class Reporter:
                 "c", "d", [(322, self._exec_id()), (393, 1), *instrument(e.series), (107, e.series)]
             )
         return self._reports
+
+    def find(self, member: str, client_id: str | None) -> Ticket | None:
+        """The live order that a member knows by this id."""
+        return next(iter(self._named.get((member, client_id or ""), [])), None)
+
+    def _follow(self, order_id: int, ticket: Ticket) -> None:
+        self._forget(order_id)
+        self.live[order_id] = ticket
+        self._named.setdefault((ticket.member, ticket.client_id), []).append(ticket)
+
+    def _forget(self, order_id: int) -> None:
+        ticket = self.live.pop(order_id, None)
+        if ticket is not None:
+            name = ticket.member, ticket.client_id
+            self._named[name].remove(ticket)
+            if not self._named[name]:
+                del self._named[name]
 
     def _exec_id(self) -> str:
         return f"{self._unit}-{self._position}-{len(self._reports)}"
@@ -81,7 +100,7 @@ class Reporter:
         asker = self._origin.session if self._origin is not None and 41 in dict(more) else None
         self._reports.append(Report(ticket.member, (ticket.session, asker), "8", fields))
         if ticket.leaves == 0:
-            self.live.pop(ticket.order_id or 0, None)
+            self._forget(ticket.order_id or 0)
 
     def _of_member(self, e: o.Output) -> None:
         if isinstance(e, o.Accepted | o.ComplexAccepted):
@@ -98,8 +117,11 @@ class Reporter:
                 e.tif,
                 e.party,
             )
-            new.reversed = isinstance(e, o.ComplexAccepted) and e.scale < 0
-            self.live[e.order_id] = new
+            new.handling = e.handling
+            if isinstance(e, o.ComplexAccepted):
+                new.reversed, sign = e.scale < 0, -1 if e.scale < 0 else 1
+                new.legs = [(107, format_legs([Leg(sign * x.ratio, x.series) for x in e.legs]))]
+            self._follow(e.order_id, new)
             self._report(new, "0", [])
         elif isinstance(e, o.Quoted):
             self._quote(e)
@@ -129,15 +151,16 @@ class Reporter:
         )
         for order_id, side, qty, price in (bid, ask):
             if order_id is not None:
-                self.live[order_id] = Ticket(
+                ticket = Ticket(
                     order_id, e.id, e.member, session, e.series, side, qty, price, Tif.DAY, e.party
                 )
+                self._follow(order_id, ticket)
         self._reports.append(Report(e.member, (session,), "b", [(117, e.id), (297, 0)]))
 
     def _rejected(self, e: o.Rejected) -> None:
         origin, text = self._origin, refusals.explained(e.reason)
         if origin is not None and origin.message is not None and e.request != "risk_reset":
-            standing = "8" if e.reason is Reason.UNKNOWN_ORDER else "0"
+            standing = self.find(e.member or "", origin.message.get(41))
             kind, fields = refusals.refusal(origin.message, text, self._exec_id(), e.time, standing)
             self._reports.append(Report(e.member or "", (origin.session,), kind, fields))
         elif origin is not None and origin.message is not None:
@@ -170,18 +193,16 @@ class Reporter:
         if isinstance(e, o.Cancelled):
             ticket.leaves = e.leaves
             why: Fields = [(58, refusals.explained(e.reason))]
+            names = self._names(ticket) if e.reason in (Reason.REQUESTED, Reason.REPLACED) else []
             if e.leaves:
-                self._report(ticket, "D", [(378, 5), *why])
+                self._report(ticket, "D", [(378, 5), *why, *names])
             else:
-                asked = e.reason is Reason.REQUESTED or e.reason is Reason.REPLACED
-                self._report(ticket, "4", why + (self._names(ticket) if asked else []), "4", e.qty)
+                self._report(ticket, "4", why + names, "4", e.qty)
         elif isinstance(e, o.Replaced):
-            ticket.client_id, ticket.leaves, ticket.price, ticket.shown_at = (
-                e.id,
-                e.leaves,
-                e.price,
-                None,
-            )
+            self._forget(e.order_id)
+            ticket.client_id, ticket.leaves, ticket.price = e.id, e.leaves, e.price
+            ticket.shown_at = ticket.shown_at if e.keeps_priority else None
+            self._follow(e.order_id, ticket)
             self._report(ticket, "5", [(41, e.old_id)], "5")
         elif isinstance(e, o.Booked):
             if (e.price, e.display_price) != (ticket.shown_at or (ticket.price, ticket.price)):
@@ -192,7 +213,9 @@ class Reporter:
                 ]
                 self._report(ticket, "D", [(378, 6), *prices, (58, refusals.explained(e.reason))])
         elif isinstance(e, o.Unbooked) and e.reason is Reason.QUOTE_REPLACED:
-            del self.live[e.order_id]
+            self._forget(e.order_id)
+        elif isinstance(e, o.Released):
+            self._report(ticket, "D", [(378, 4), (58, refusals.explained(e.reason))])
         elif isinstance(e, o.CancelPending):
             self._report(
                 ticket, "6", self._names(ticket) if e.reason is Reason.REQUESTED else [], "6"
@@ -216,7 +239,7 @@ class Reporter:
         ticket = self.live.get(order_id)
         if ticket is not None:
             exec_id = f"{self._fill_id(package, ticket.side)}P"
-            self._package[order_id] = ticket, exec_id
+            self._package[order_id] = ticket, exec_id, liquidity
             self._fill(
                 ticket, qty, price, [(17, exec_id), (442, 3), (527, exec_id), (9730, liquidity)]
             )
@@ -235,12 +258,11 @@ class Reporter:
 
     def _leg(self, e: o.Trade, side: Side, fill: Fill, exec_id: str) -> None:
         """Its sizes and average are the complex order's, but for the leg's own fill."""
-        whole, package_id = self._package[fill.order_id]
-        leg = replace(whole, series=e.series)
+        whole, package_id, liquidity = self._package[fill.order_id]
+        leg = replace(whole, series=e.series, legs=[])
         more: Fields = [(17, exec_id), (54, 1 if side is Side.BUY else 2), (44, None), (32, e.qty)]
-        self._report(
-            leg, whole.status(), [*more, (31, price_text(e.price)), (442, 2), (527, package_id)]
-        )
+        more += [(31, price_text(e.price)), (442, 2), (527, package_id), (9730, liquidity)]
+        self._report(leg, whole.status(), more)
 
     def _change(self, e: o.Output, deal: Deal) -> None:
         bought = Side.BUY, deal.buy, deal.buy_member, deal.buy_order_id, deal.buy_party
@@ -257,9 +279,11 @@ class Reporter:
                     *party_fields(party), (32, deal.qty),
                     (31, price_text(e.old_price if isinstance(e, o.Adjusted) else deal.price)),
                     (9620, price_text(0 if busted else deal.price)),
+                    (6655, 0 if busted else deal.qty),
                     (42, format_time(deal.traded_at)), (60, format_time(e.time)), (58, e.TYPE),
                 ]  # fmt: skip
-                self._reports.append(Report(member, (self._traded.get(order_id),), "UCC", fields))
+                session = self._traded.get(order_id) or self._homes.get(member)
+                self._reports.append(Report(member, (session,), "UCC", fields))
 
 
 def _liquidity(e: o.Trade | o.ComplexTrade, side: Side) -> str:

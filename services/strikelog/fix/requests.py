@@ -10,6 +10,7 @@ from strikelog.fix.wire import Message, TagError
 from strikelog.values.osi import Contract, format_symbol, parse_symbol
 from strikelog.values.prices import DOLLAR
 from strikelog.values.spelling import normal_symbol
+from strikelog.values.strategies import one_form
 from strikelog_schemas import inputs
 from strikelog_schemas.enums import AfterRoute, Mtp, MtpLevel, Reprice, Reroute, Route, Side, Tif
 from strikelog_schemas.groups import Handling, Leg, Party
@@ -22,6 +23,8 @@ _CLIENT_ID: Final = re.compile(r"(?:(?![,;|@\"])[!-~]){1,20}")
 _DECIMAL: Final = re.compile(r"(-?)(?=\.?[0-9])([0-9]{0,12})(?:\.([0-9]{0,4})0{0,20})?")
 _LEG_TAGS: Final = (654, 600, 608, 611, 612, 623, 624, 564, 566)
 _SIMPLE_ONLY: Final = (18, 99, 100, 110, 111, 9400, 9479, 9618, 9622, dialect.AFTER_ROUTE)
+_ORDERS_ONLY: Final = (*_SIMPLE_ONLY, 126, 6253)
+_LAST_EXPIRY_NS: Final = 2**62 - 1
 _NOT_OFFERED: Final = {8020: "a random refill", 1462: "a directed market maker"}
 
 
@@ -33,7 +36,7 @@ def to_inputs(m: Message, member: str, symbols: Symbols) -> list[Input]:
         if m.get(tag) not in (None, "0"):
             raise TagError(tag, f"{what} is not offered")
     if m.type == "F":
-        return [_mass_cancel(m, member) if m.get(7700) else inputs.Cancel(0, m.text(41), member)]
+        return [_mass_cancel(m, member) if m.get(7700) else _cancel(m, member)]
     if m.type == "G":
         return [_replace(m, member)]
     if m.type == "c":
@@ -41,8 +44,8 @@ def to_inputs(m: Message, member: str, symbols: Symbols) -> list[Input]:
     if m.get(7692) and m.type == "D" and m.get(38) is None:
         return _resets(m, member, m.get(55))
     event: Input
-    if m.get(9370) is not None:
-        event = _response(m, member)
+    if m.get(9370) is not None and m.type != "S":
+        event = _response(m, member, symbols)
         return [*_resets(m, member, None), event]
     if m.type == "AB":
         event = _complex(m, member, symbols)
@@ -59,6 +62,17 @@ def _choice(tag: int, code: str, table: Mapping[str, T]) -> T:
 
 def _optional(m: Message, tag: int, table: Mapping[str, T]) -> T | None:
     return None if m.get(tag) is None else _choice(tag, m.text(tag), table)
+
+
+def _flag(m: Message, tag: int) -> bool:
+    return bool(_optional(m, tag, {"Y": True, "N": False}))
+
+
+def _forbid(m: Message, tags: tuple[int, ...], text: str) -> None:
+    """An instruction that cannot be followed is never passed over in silence."""
+    for tag in tags:
+        if m.get(tag) not in (None, "0"):
+            raise TagError(tag, text)
 
 
 def _id(m: Message, tag: int = 11) -> str:
@@ -153,6 +167,13 @@ def _prevention(m: Message) -> tuple[Mtp | None, MtpLevel]:
     return _choice(7928, code[0], dialect.MTPS), _choice(7928, code[1:], dialect.MTP_LEVELS)
 
 
+def _own_prevention(m: Message) -> Mtp | None:
+    mtp, level = _prevention(m)
+    if level is not MtpLevel.MPID:
+        raise TagError(7928, "a quote or a response has only the level M")
+    return mtp
+
+
 def _limit(m: Message, kinds: str) -> int | None:
     kind = _choice(40, m.text(40), {kind: kind for kind in kinds})
     if kind in "13" and m.get(44) is not None:
@@ -163,7 +184,10 @@ def _limit(m: Message, kinds: str) -> int | None:
 
 
 def _expires(m: Message) -> int | None:
-    return None if m.get(126) is None else m.time_ns(126)
+    expires = None if m.get(126) is None else m.time_ns(126)
+    if expires is not None and not 0 <= expires <= _LAST_EXPIRY_NS:
+        raise TagError(126, "it is too far from today")
+    return expires
 
 
 def _order(m: Message, member: str, symbols: Symbols) -> inputs.Order:
@@ -194,8 +218,8 @@ def _order(m: Message, member: str, symbols: Symbols) -> inputs.Order:
         venue=m.get(100),
         after_route=_optional(m, dialect.AFTER_ROUTE, dialect.AFTER_ROUTES) or AfterRoute.POST,
         reroute=dialect.REROUTES.get(instruction, Reroute.NONE),
-        attributable=m.flag(9732),
-        keep_on_halt=m.flag(dialect.KEEP_ON_HALT),
+        attributable=_flag(m, 9732),
+        keep_on_halt=_flag(m, dialect.KEEP_ON_HALT),
     )
     # fmt: off
     return inputs.Order(
@@ -210,16 +234,15 @@ def _complex(m: Message, member: str, symbols: Symbols) -> inputs.Complex:
     legs, (mtp, level), instruction = _legs(m, symbols), _prevention(m), m.get(9303) or "B"
     if gcd(*[leg.ratio for leg in legs]) > 1:  # or a fill could be a fraction of the size
         raise TagError(623, "the ratios must be in their lowest terms")
-    for tag in _SIMPLE_ONLY:
-        if m.get(tag) not in (None, "0"):
-            raise TagError(tag, "a complex order cannot have it")
-    effects = [leg.get(564) for leg in leg_groups(m)]
+    _forbid(m, _SIMPLE_ONLY, "a complex order cannot have it")
+    stated = {_optional(leg, 564, dialect.OPEN_CLOSE) for leg in leg_groups(m)}
+    effect = next((code for code in "OC" if dialect.OPEN_CLOSE[code] in stated), None)
     handling = Handling(
         expires=_expires(m),
         mtp=mtp,
         mtp_level=level,
-        attributable=m.flag(9732),
-        keep_on_halt=m.flag(dialect.KEEP_ON_HALT),
+        attributable=_flag(m, 9732),
+        keep_on_halt=_flag(m, dialect.KEEP_ON_HALT),
     )
     # fmt: off
     return inputs.Complex(
@@ -227,18 +250,21 @@ def _complex(m: Message, member: str, symbols: Symbols) -> inputs.Complex:
         _limit(m, "12"), _optional(m, 59, dialect.TIFS) or Tif.DAY,
         _choice(9303, instruction[1:], {"": None, "S": True, "L": False}),
         _choice(9303, instruction[0], {"B": False, "D": True}), _price(m, 6253),
-        _party(m, m.get(77) or ("O" if "O" in effects else effects[0])),
+        _party(m, m.get(77) or effect),
         None if handling == Handling() else handling,
     )
     # fmt: on
 
 
-def _response(m: Message, member: str) -> inputs.Response:
+def _response(m: Message, member: str, symbols: Symbols) -> inputs.Response:
+    _forbid(m, _ORDERS_ONLY, "a response cannot have it")
+    if m.get(555) not in (None, "0") and one_form(_legs(m, symbols))[1] != 1:
+        raise TagError(555, "a response has the legs as the auction gave them, or none")
     unit, auction = divmod(m.number(9370), dialect.IDS_PER_UNIT)
     # fmt: off
     response = inputs.Response(
         0, _id(m), member, auction, _choice(54, m.text(54), dialect.SIDES), qty_in(m, 38),
-        price_in(m, 44), _prevention(m)[0], _party(m, m.get(77)),
+        price_in(m, 44), _own_prevention(m), _party(m, m.get(77)),
     )
     # fmt: on
     response.unit = unit
@@ -246,17 +272,26 @@ def _response(m: Message, member: str) -> inputs.Response:
 
 
 def _quote(m: Message, member: str, symbols: Symbols) -> inputs.Quote:
+    _forbid(m, (*_ORDERS_ONLY, 59, 9303, 9370), "a quote cannot have it")
     # fmt: off
     return inputs.Quote(
         0, _id(m, 117), member, _series(m, symbols), _price(m, 132), _qty(m, 134), _price(m, 133),
-        _qty(m, 135), m.flag(dialect.KEEP_ON_HALT), _prevention(m)[0], _party(m, m.get(77)),
+        _qty(m, 135), _flag(m, dialect.KEEP_ON_HALT), _own_prevention(m), _party(m, m.get(77)),
     )
     # fmt: on
 
 
+def _cancel(m: Message, member: str) -> inputs.Cancel:
+    """In FIX a cancel's OrderQty only repeats the order's, so a part has a tag of its own."""
+    return inputs.Cancel(0, m.text(41), member, _qty(m, dialect.CANCEL_QTY))
+
+
 def _replace(m: Message, member: str) -> inputs.Replace:
-    if m.flag(9619):
+    if _flag(m, 9619):
         raise TagError(9619, "a rejected replace always leaves the order standing")
+    _forbid(m, (99, 110, 111, 9622), "a replace changes only size and limit, so leave it out")
+    if m.get(40) not in (None, "2", "4"):
+        raise TagError(40, "a replace cannot make a market order, so leave it out")
     return inputs.Replace(0, m.text(41), member, _id(m), _qty(m, 38), _price(m, 44))
 
 

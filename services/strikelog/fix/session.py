@@ -16,6 +16,7 @@ ADMIN: Final = frozenset("012345A")
 MAX_HEARTBEAT_S: Final = 300
 _CLOCKS_DIFFER_NS: Final = 120 * SECOND
 _PULL: Final = 256
+_LONGEST_TEXT: Final = 200
 _GROUP_TAGS: Final = frozenset([654, 600, 608, 611, 612, 623, 624, 564, 566, 637, 58])
 
 
@@ -27,9 +28,11 @@ class Session:
         self.logged_on = False
         self.ending: str | None = None  # why the connection is to be closed, once all is written
         self._heartbeat_ns = 0
-        self._heard_ns = self._spoke_ns = self._now_ns = 0
+        self._heard_ns = self._spoke_ns = 0
         self._tested = False
         self._gap_end = 0  # a resend has been asked for, up to this number
+        self._gap_ns = 0  # when that was, or when the gap last shrank
+        self._logon = 0  # the number of ours, which nothing may overtake
         self._next = 0  # to write
         self._last = 0  # to write before closing
         self._resending = range(0)
@@ -51,13 +54,13 @@ class Session:
         self._spoke_ns = now_ns
 
     def connect(self, now_ns: int) -> None:
-        self._heard_ns = self._now_ns = now_ns
+        self._heard_ns = now_ns
         self.logged_on, self.ending, self._tested = False, None, False
         self._gap_end, self._resending = 0, range(0)
-        self._next = self._counter("out") + 1
+        self._next = self._logon = self._counter("out") + 1
 
     def disconnect(self) -> None:
-        self.logged_on, self._next = False, 0
+        self.logged_on, self._next, self._resending = False, 0, range(0)
 
     def log_out(self, text: str, now_ns: int) -> None:
         if self.ending is None:
@@ -77,6 +80,8 @@ class Session:
             self._check_header(message, now_ns)
             if not 1 <= heartbeat_s <= MAX_HEARTBEAT_S:
                 raise TagError(108, f"it must be from 1 to {MAX_HEARTBEAT_S} seconds")
+            if message.get(98) not in (None, "0"):
+                raise TagError(98, "it takes 0: encryption is by TLS")
             if message.flag(141) and seq != 1:
                 raise TagError(34, "a reset starts from 1")
         except TagError as error:
@@ -87,7 +92,8 @@ class Session:
             self._too_low(seq, now_ns)
             return
         if answer:
-            self._heartbeat_ns, self._next = heartbeat_s * SECOND, self._counter("out") + 1
+            self._heartbeat_ns = heartbeat_s * SECOND
+            self._next = self._logon = self._counter("out") + 1
             self.send("A", [(98, 0), (108, heartbeat_s), (141, message.get(141))], now_ns)
         for sent in missed:
             self._add(sent.type, b"97=Y\x01" + sent.body.removeprefix(b"97=Y\x01"), now_ns)
@@ -98,6 +104,7 @@ class Session:
         """Start both counts again. Returns the reports that may never have been written."""
         unwritten = self._store.sent(self.name, self._counter("written") + 1, -1)
         self._store.forget_sent(self.name)
+        self._gap_end, self._resending = 0, range(0)
         for kind in ("in", "out", "written"):
             self._set(kind, 0)
         return [sent for sent in unwritten if sent.type not in ADMIN]
@@ -112,9 +119,11 @@ class Session:
         expected = self._counter("in") + 1
         if seq == expected:
             self._set("in", seq)
+            self._gap_ns = now_ns
             return True
-        if self._gap_end < expected:
-            self._gap_end = seq
+        # The resend itself can be garbled, and then every later message would be dropped.
+        if self._gap_end < expected or now_ns - self._gap_ns > self._heartbeat_ns:
+            self._gap_end, self._gap_ns = seq, now_ns
             self.send("2", [(7, expected), (16, 0)], now_ns)
         return False
 
@@ -143,15 +152,20 @@ class Session:
             return False
         kind = message.type
         resets = kind == "4" and not message.flag(123)
-        if seq <= self._counter("in") and not resets:
-            if not message.flag(43):
-                self._too_low(seq, now_ns)
+        if kind == "A" and message.flag(141) and not message.flag(43):
+            self.take_logon(message, now_ns, answer=True)
+            return False
+        repeated = seq <= self._counter("in") and not resets
+        if repeated and not message.flag(43):
+            self._too_low(seq, now_ns)
             return False
         # These are served across a gap, or two ends with gaps would wait for each other.
-        if not (resets or self._is_next(seq, now_ns) or kind in ("2", "5")):
+        if not (repeated or resets or self._is_next(seq, now_ns) or kind in ("2", "5")):
             return False
         try:
             self._check_header(message, now_ns)
+            if repeated:
+                return False
             _check_fields(message)
             if kind not in ADMIN:
                 return True
@@ -173,15 +187,25 @@ class Session:
             first, last = message.number(7), message.number(16)
             if first == 0 or 0 < last < first:
                 raise TagError(7, "it does not start a range")
-            self._resending = range(first, min(last + 1, self._next) if last else self._next)
+            self._resend(first, last)
         elif message.type == "4":
             if message.number(36) <= self._counter("in"):
                 raise TagError(36, "a sequence number cannot go back")
             self._set("in", message.number(36) - 1)
         elif message.type == "5":
-            self.log_out(message.get(58) or "logged out", now_ns)
+            asked_for = self._resending
+            self.log_out((message.get(58) or "logged out")[:_LONGEST_TEXT], now_ns)
+            self._resending = asked_for
         elif message.type == "A":
             self.log_out("already logged on", now_ns)
+
+    def _resend(self, first: int, last: int) -> None:
+        """What has yet to be written follows anyway. A resend in progress is widened."""
+        stop = max(self._next, self._logon + 1)
+        stop = min(last + 1, stop) if last else stop
+        if self._resending:
+            first, stop = min(first, self._resending.start), max(stop, self._resending.stop)
+        self._resending = range(first, stop)
 
     def tick(self, now_ns: int) -> None:
         if not self.logged_on:
@@ -204,9 +228,10 @@ class Session:
     def pull(self, now_ns: int, credential: str | None = None) -> bytes:
         """Some of what is due on the connection. Call it only when the store is committed."""
         now = wire.format_time(now_ns)
-        if self._resending:
+        if self._resending and self._next > self._logon:
             return self._pull_again(now)
-        due = self._store.sent(self.name, self._next, min(_PULL, self._end() - self._next + 1))
+        most = 1 if self._resending else min(_PULL, self._end() - self._next + 1)
+        due = self._store.sent(self.name, self._next, most)
         if self._counter("written") + 1 >= self._next:
             self._set("written", self._next + len(due) - 1)
         self._next += len(due)

@@ -112,6 +112,8 @@ def opened(path: Path, journal_identity: str) -> Iterator[Store]:
             )
         yield Store(db)
     except sqlite3.Error as error:
+        if getattr(error, "sqlite_errorcode", None) == sqlite3.SQLITE_BUSY:
+            raise InputError(f"{path} is in use by another process") from None
         raise InputError(f"cannot use {path}: {error}") from None
     finally:
         db.close()

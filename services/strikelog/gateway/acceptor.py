@@ -3,6 +3,7 @@
 import asyncio
 import ssl
 import time
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, closing, suppress
 from dataclasses import dataclass
 from pathlib import Path
@@ -20,6 +21,7 @@ from strikelog.live.monitor import Monitor, log
 
 MAX_STRANGERS: Final = 64  # connections that have not logged on
 _IDLE_S: Final = 0.001
+_FAREWELL_S: Final = 2
 
 
 @dataclass(frozen=True)
@@ -39,6 +41,7 @@ class _Acceptor:
         self._connections: list[Connection] = []
         self._checks: list[tuple[Connection, Message, asyncio.Future[bool]]] = []
         self._news = asyncio.Event()
+        self._checker = ThreadPoolExecutor(1)  # so that wrong passwords cannot take every core
 
     def _opened(self, connection: Connection) -> None:
         self._connections.append(connection)
@@ -46,10 +49,14 @@ class _Acceptor:
             c for c in self._connections if c.session is None and not c.transport.is_closing()
         ]
         if len(strangers) > MAX_STRANGERS:  # the oldest, so that idle ones cannot bar the door
-            strangers[0].drop("too many connections that have not logged on")
+            oldest = min(strangers, key=lambda c: c.is_checking)
+            oldest.drop("too many connections that have not logged on")
 
     async def run(self) -> None:
         s = self._settings
+        asyncio.get_running_loop().set_exception_handler(
+            lambda _, what: log("message", "warning", source="gateway", text=what["message"])
+        )
         try:
             server = await asyncio.get_running_loop().create_server(
                 lambda: Connection(self._opened, self._news.set),
@@ -69,14 +76,26 @@ class _Acceptor:
                 else:
                     with suppress(TimeoutError):
                         await asyncio.wait_for(self._news.wait(), _IDLE_S)
-            for connection in self._connections:
-                connection.end("the gateway is shutting down")
-            self._turn()
+            server.close()
+            await self._say_farewell()
         finally:
             server.close()
+            self._checker.shutdown(cancel_futures=True)
             for connection in self._connections:
                 connection.drop("the gateway stopped")
             await asyncio.sleep(0)
+
+    async def _say_farewell(self) -> None:
+        """Each connection is seen to its end, so that cancel on disconnect is done now."""
+        deadline = time.monotonic() + _FAREWELL_S
+        while self._connections and time.monotonic() < deadline:
+            for connection in self._connections:
+                connection.end("the gateway is shutting down")
+            await asyncio.sleep(0 if self._turn() else _IDLE_S)
+        for connection in list(self._connections):
+            connection.drop("the gateway stopped")
+            self._closed(connection)
+        self._desk.commit()
 
     def _turn(self) -> bool:
         started, desk = time.monotonic(), self._desk
@@ -131,22 +150,28 @@ class _Acceptor:
             return
         account = self._desk.accounts.get(logon.get(49) or "")
         password = logon.get(554) or logon.get(96) or ""
-        check = asyncio.get_running_loop().run_in_executor(None, is_password, account, password)
+        check = asyncio.get_running_loop().run_in_executor(
+            self._checker, is_password, account, password
+        )
         connection.is_checking = True
         self._checks.append((connection, logon, check))
 
     def _finish_checks(self) -> None:
         while self._checks and self._checks[0][2].done():
-            connection, logon, check = self._checks.pop(0)
-            connection.is_checking = False
+            connection, logon, check = self._checks[0]
             name, now_ns = logon.get(49) or "", time.time_ns()
+            holders = [c for c in self._connections if c.session and c.session.name == name]
+            if check.result() and any(holder.transport.is_closing() for holder in holders):
+                return  # a quick reconnection waits for the last connection's end
+            del self._checks[0]
+            connection.is_checking = False
             if not check.result() or logon.get(56) != self._settings.comp_id:
                 self._refuse(
                     connection, name, "unknown session, wrong TargetCompID or wrong password"
                 )
-            elif any(c.session is self._desk.sessions[name] for c in self._connections):
+            elif holders:
                 connection.drop("that session is already connected")
-            elif not connection.is_lost:
+            elif not connection.transport.is_closing():
                 session = connection.session = self._desk.sessions[name]
                 session.connect(now_ns)
                 session.take_logon(logon, now_ns, answer=True)
@@ -185,5 +210,8 @@ def run_gateway(location: str, settings: Settings, state_file: Path, monitor: Mo
             desk.follow(0.01)
             desk.commit()
         desk.resume()
-        asyncio.run(_Acceptor(desk, settings, monitor).run())
+        try:
+            asyncio.run(_Acceptor(desk, settings, monitor).run())
+        except OSError as error:  # such as a full disk: the requests are stored, and go again
+            raise InputError(f"cannot use {error.filename}: {error.strerror}") from None
         state.commit()

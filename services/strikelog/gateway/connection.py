@@ -12,6 +12,7 @@ from strikelog.fix.wire import Message
 LOGON_S: Final = 10
 SLOW_READER_S: Final = 10
 MAX_GARBLED_BYTES: Final = 2 * wire.MAX_BODY_BYTES
+_LINE_END_BYTES: Final = 2  # which some clients put after every message
 _BUFFER_BYTES: Final = 1 << 20
 _TURN_MESSAGES: Final = 256
 
@@ -23,6 +24,7 @@ class Connection(asyncio.Protocol):
         self._on_open = on_open
         self._wake = wake
         self._reader = wire.Reader()
+        self._garbled_limit = MAX_GARBLED_BYTES
         self._unread = bytearray()
         self._messages: list[Message] = []
         self._blocked_since: float | None = None
@@ -60,16 +62,23 @@ class Connection(asyncio.Protocol):
         if not self.transport.is_closing():
             self.why = why
             self.transport.write(last_words)
-            if self.transport.get_write_buffer_size():
-                asyncio.get_running_loop().call_later(1, self.transport.abort)
+            # A close waits for the other end to read, and with TLS to answer.
+            asyncio.get_running_loop().call_later(1, self._abort)
             self.transport.close()
         self._unread.clear()
         self._messages.clear()
+
+    def _abort(self) -> None:
+        if not self.is_lost:
+            self.transport.abort()
 
     def has_input(self) -> bool:
         return bool(self._unread or self._messages)
 
     def read(self, most: int = _TURN_MESSAGES) -> list[Message]:
+        if self.session is not None and self.session.ending is not None:
+            self._unread.clear()
+            self._messages.clear()
         if not self._messages and self._unread:
             data = bytes(self._unread[: 1 << 15])
             del self._unread[: len(data)]
@@ -77,7 +86,8 @@ class Connection(asyncio.Protocol):
                 self.transport.resume_reading()
             try:
                 self._messages.extend(self._reader.feed(data))
-                if self._reader.garbled_bytes > MAX_GARBLED_BYTES:
+                self._garbled_limit += _LINE_END_BYTES * len(self._messages)
+                if self._reader.garbled_bytes > self._garbled_limit:
                     raise wire.OversizedError("too much that is not FIX 4.2")
             except wire.OversizedError as error:
                 self.end(str(error))
@@ -108,7 +118,7 @@ class Connection(asyncio.Protocol):
             self.drop(f"no logon in {LOGON_S} s")
         elif self._blocked_since is not None:
             if time.monotonic() - self._blocked_since > SLOW_READER_S:
-                self.drop(f"it read nothing for {SLOW_READER_S} s")
+                self.drop(f"it read too slowly for {SLOW_READER_S} s")
         elif session is not None and session.has_output():
             self.transport.write(session.pull(time.time_ns(), credential))
             return True

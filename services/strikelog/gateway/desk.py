@@ -1,5 +1,6 @@
 """Between the sessions and the journal: messages become requests, and outputs become reports."""
 
+import re
 import time
 from collections import Counter, defaultdict
 from typing import Final
@@ -22,6 +23,8 @@ from strikelog_schemas.inputs import Input
 from strikelog_schemas.wire import DecodeError
 
 PREFIX: Final = "fix/"
+# RawData and the passwords, which some clients put in every message.
+_SECRETS: Final = re.compile(rb"\x01(?:95|96|554|925)=[^\x01]*")
 _ENTERED: Final = (outputs.Accepted, outputs.ComplexAccepted, outputs.Quoted, outputs.Replaced)
 
 
@@ -78,11 +81,14 @@ class Desk:
         if m.flag(97) and self._store.has_request(session.name, client_id or ""):
             return
         try:
+            # The sequencer would set it aside unanswered, and a restart would send it again.
+            if not any(following.position for following in self.units):
+                raise InputError("the day has not begun")
             events = requests.to_inputs(m, account.members[0], self._symbols)
             for event in events:
                 admit(event.to_bytes())
             for event in events:
-                self._request(session.name, event, client_id, m.body)
+                self._request(session.name, event, client_id, _SECRETS.sub(b"", m.body))
         except (TagError, DecodeError, InputError, OverflowError, ValueError) as error:
             if isinstance(error, TagError) and error.code in (wire.MISSING_TAG, wire.BAD_FORMAT):
                 session.reject(m, error, now_ns)

@@ -1,0 +1,84 @@
+"""A connection that breaks a limit is dropped, and another session goes on."""
+
+import threading
+from contextlib import suppress
+
+import pytest
+
+from strikelog.gateway import acceptor, connection
+from strikelog.live.monitor import Monitor
+from tests.gateway.client import Exchange, account, order
+from tests.live.serving import eventually
+
+
+@pytest.fixture
+def gateway(tmp_path, monkeypatch):
+    """In this process, so that its waits can be shortened, and with no matcher behind it."""
+    accounts = {"BAD": account("FRMA"), "GOOD": account("FRMB"), "FEW": account("FRMC", rate=20)}
+    settings, monitor = acceptor.Settings(accounts, "127.0.0.1", 0, "STRIKELOG", None), Monitor()
+    logged = []
+    monkeypatch.setattr(acceptor, "log", lambda _, **fields: logged.append(fields))
+    with Exchange(tmp_path, {}) as exchange:
+        arguments = exchange.journal, settings, tmp_path / "state", monitor
+        thread = threading.Thread(target=acceptor.run_gateway, args=arguments)
+        thread.start()
+        try:
+            exchange.port = eventually(lambda: logged)[0]["port"]
+            exchange.dropped = lambda why: any(why in f.get("cause", "") for f in logged)
+            good = exchange.log_on("GOOD")
+            yield exchange
+            good.send("1|112=after")
+            good.until("0|112=after")
+        finally:
+            monitor.stop.set()
+            thread.join()
+
+
+def test_a_garbled_message_is_passed_over_and_asked_for_again(gateway):
+    client = gateway.log_on("BAD")
+    client.socket.sendall(client.frame(order("X")).replace(b"11=X", b"11=Y"))
+    asked = client.ask("0")
+    assert (asked.type, asked.get(7)) == ("2", "2")
+
+
+def test_line_ends_between_messages_never_add_up(gateway, monkeypatch):
+    monkeypatch.setattr(connection, "MAX_GARBLED_BYTES", 100)
+    client = gateway.log_on("BAD")
+    client.socket.sendall(b"\r\n".join(client.frame("0") for _ in range(200)))
+    assert client.ask("1|112=x").get(112) == "x"
+
+
+@pytest.mark.parametrize(
+    ("data", "why"),
+    [(b"8=FIX.4.2\x019=999999999\x01", "longer than 8,192"), (b"junk" * 5000, "not FIX 4.2")],
+    ids=["oversized", "noise"],
+)
+def test_what_is_not_fix_ends_the_connection(gateway, data, why):
+    stranger, member = gateway.connect("BAD"), gateway.log_on("BAD")
+    for client in (stranger, member):
+        client.socket.sendall(data)
+    assert stranger.rest() == []
+    assert why in member.until("5").get(58)
+
+
+def test_a_flood_is_logged_out(gateway):
+    client = gateway.log_on("FEW")
+    client.send(*["0"] * 2000)
+    assert "more than 20 messages a second" in client.until("5").get(58)
+
+
+def test_a_slow_reader_is_dropped(gateway, monkeypatch):
+    monkeypatch.setattr(connection, "SLOW_READER_S", 0.2)
+    client = gateway.log_on("BAD")
+    with suppress(ConnectionError):
+        client.send(*["1|112=" + "x" * 8000] * 2000)
+    eventually(lambda: gateway.dropped("too slowly"))
+
+
+def test_idle_strangers_cannot_bar_the_door(gateway, monkeypatch):
+    idle = [gateway.connect("BAD") for _ in range(acceptor.MAX_STRANGERS + 1)]
+    assert idle[0].rest() == []
+    gateway.log_on("BAD")
+    monkeypatch.setattr(connection, "LOGON_S", 0)
+    assert idle[-1].rest() == []
+    assert gateway.dropped("too many")
