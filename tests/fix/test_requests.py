@@ -119,6 +119,11 @@ def test_the_matcher_has_no_instruction_that_cannot_be_sent():
         ("G|11=B|41=A|38=7|111=2", 111),
         ("G|11=B|41=A|38=7|40=1", 40),
         ("F|11=X|7700=FBL", 7700),
+        ("F|11=X|7700=A|55=XYZ|200=202703|205=19|201=1|202=50", 200),
+        ("G|11=B|41=A|38=7|7692=F", 7692),
+        (f"{LIMIT}|6253=0.1", 6253),
+        (f"{LIMIT}|{LEGS}", 555),
+        (f"{SPREAD}|566=1.05", 566),
     ],
 )
 def test_what_cannot_be_followed_is_refused(text, tag):

@@ -35,6 +35,8 @@ def to_inputs(m: Message, member: str, symbols: Symbols) -> list[Input]:
     for tag, what in _NOT_OFFERED.items():
         if m.get(tag) not in (None, "0"):
             raise TagError(tag, f"{what} is not offered")
+    if m.type in ("F", "G", "c"):
+        _forbid(m, (7692,), "only an order or a quote carries a risk reset")
     if m.type == "F":
         return [_mass_cancel(m, member) if m.get(7700) else _cancel(m, member)]
     if m.type == "G":
@@ -136,6 +138,7 @@ def _legs(m: Message, symbols: Symbols) -> list[Leg]:
     if not groups or len(groups) != m.number(555):
         raise TagError(555, f"there are {len(groups)} legs")
     for leg in groups:
+        _forbid(leg, (566,), "a leg has no price of its own")
         series = symbols.get(leg.text(600)) or normal_symbol(leg.text(600))
         if leg.get(611) is not None or leg.get(612) is not None:
             put_call = _choice(608, leg.text(608), {"OC": "C", "OP": "P"})
@@ -191,6 +194,7 @@ def _expires(m: Message) -> int | None:
 
 
 def _order(m: Message, member: str, symbols: Symbols) -> inputs.Order:
+    _forbid(m, (555, 6253), "only a complex order has it")
     limit, (mtp, level) = _limit(m, "1234"), _prevention(m)
     instruction = (m.get(9303) or "B").removesuffix("L")
     _choice(9303, instruction, dict.fromkeys("BPQRSX"))
@@ -298,6 +302,7 @@ def _replace(m: Message, member: str) -> inputs.Replace:
 def _mass_cancel(m: Message, member: str) -> inputs.MassCancel:
     if re.fullmatch("[AF]([MSB](N(BC?)?)?)?", m.text(7700)) is None:
         raise TagError(7700, "a mass cancel takes every order, and locks nothing out")
+    _forbid(m, (200, 205, 201, 202), "a mass cancel takes a whole class, not one series")
     return inputs.MassCancel(0, member, m.get(55))
 
 
