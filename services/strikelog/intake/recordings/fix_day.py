@@ -23,6 +23,8 @@ from strikelog_schemas.inputs import Input
 _BATCH: Final = 2_000
 _LONGEST: Final = 25 * 60 * MINUTE
 _YEARS: Final = range(2000, 2100)  # those of an OSI symbol
+# Other tags may repeat, in groups that another venue's dialect has.
+_TERMS: Final = frozenset([11, 38, 40, 41, 44, 54, 55, 59, 99, 117, 132, 133, 134, 135, 201, 202])
 _Fill = tuple[str, str, int, int]  # member, id, size and price
 _Name = tuple[str | None, str | None]  # a member's comp id, and its id or number for a request
 
@@ -81,6 +83,8 @@ class FixDay:
         if m.fault is not None:
             raise m.fault
         for tag, value in m.fields:
+            if tag in _TERMS and value != m.get(tag):
+                raise TagError(tag, "it appears more than once")
             if len(value) > MAX_FIELD:
                 raise TagError(tag, f"it is longer than {MAX_FIELD:,} characters")
         member, time = m.get(115) or m.text(49), self._time(entry)
