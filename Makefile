@@ -12,7 +12,7 @@ BUILT := $(COMPILED)/built-$(FINGERPRINT)
 PIP := -m pip install --quiet --disable-pip-version-check
 PYTEST := -m pytest --numprocesses auto --maxprocesses 8 --dist loadgroup -rfEs
 
-.PHONY: demo build test test-compiled bench bench-kafka lint format clean
+.PHONY: demo build test test-compiled bench bench-kafka bench-fix lint format clean
 .DELETE_ON_ERROR:
 
 demo: $(BUILT)
@@ -32,6 +32,9 @@ bench: $(BUILT) $(COMPILED)/test-tools
 
 bench-kafka: $(BUILT) $(COMPILED)/test-tools
 	$(COMPILED)/bin/python -m tests.benchmarks.kafka $(ARGS)
+
+bench-fix: $(BUILT) $(COMPILED)/test-tools
+	$(COMPILED)/bin/python -m tests.benchmarks.fix $(ARGS)
 
 lint: $(DEV)/installed
 	$(DEV)/bin/ruff check .
