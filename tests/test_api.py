@@ -22,6 +22,8 @@ FUNCTIONS = [
     "convert(kind, file, out, *, date, ticker, progress)",
     "credential(file, session, password, *, members, drop_copy, cancel_on_disconnect, rate)",
     "events(journal, *, inputs, since, until, seq, types, series, member, order)",
+    "feed(journal, kind, *, out, udp, follow, rate, stop, progress)",
+    "feed_messages(file, *, kind)",
     "fixml(journal, out, *, clearing_member)",
     "project(journal, *, db, rebuild, progress)",
     "reconcile(journal, file, *, clearing_member, member, carrying, db)",

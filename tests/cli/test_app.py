@@ -43,6 +43,7 @@ FLAGS = {
         "--clearing-member --member --carrying --totals --changes --fees --positions "
         "--exercises --expiry --reconcile --from --follow --unit --format --db"
     ),
+    "feed": "--kind --out --udp --follow --rate --decode --format",
     "project": "--db --rebuild",
 }
 HEAVY = {"alembic", "fastavro", "holidays", "rich", "sqlalchemy", "typer"}

@@ -2,6 +2,7 @@
 
 from strikelog.api.clearance import clearing, clearing_table, fixml, reconcile, trade_stream
 from strikelog.api.compliance import audit, audit_table, verify_tables
+from strikelog.api.feeds import feed, feed_messages
 from strikelog.api.live import ClockMode, archive, credential, serve, submit
 from strikelog.api.reviewing import check, events, replay, verify
 from strikelog.api.running import RecordingKind, convert, roll, run, run_recording, simulate
@@ -23,6 +24,8 @@ __all__ = [
     "convert",
     "credential",
     "events",
+    "feed",
+    "feed_messages",
     "fixml",
     "project",
     "reconcile",

@@ -7,7 +7,17 @@ from typing import Annotated, Any
 import typer
 from typer.core import TyperCommand, TyperGroup
 
-from strikelog.cli import clearance, compliance, demo, live, reports, review, running, surveillance
+from strikelog.cli import (
+    clearance,
+    compliance,
+    demo,
+    feeds,
+    live,
+    reports,
+    review,
+    running,
+    surveillance,
+)
 from strikelog.cli.terminal import guarded, version
 
 GROUPS: dict[str, dict[str, Callable[..., None]]] = {
@@ -29,6 +39,7 @@ GROUPS: dict[str, dict[str, Callable[..., None]]] = {
         "audit": compliance.audit,
         "surveil": surveillance.surveil,
         "clearing": clearance.clearing,
+        "feed": feeds.feed,
         "project": reports.project,
     },
     "Run live": {
