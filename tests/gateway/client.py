@@ -1,6 +1,7 @@
 """A raw FIX 4.2 client, and a live exchange with a gateway for it to talk to."""
 
 import socket
+import threading
 import time
 from collections import deque
 from functools import cache
@@ -8,9 +9,12 @@ from functools import cache
 import strikelog
 from strikelog.fix import wire
 from strikelog.gateway.accounts import Account, hash_password, set_account
+from strikelog.live.monitor import Monitor
+from strikelog.live.on_files import run_exchange
 from tests.live.serving import DAY, Server
 
 PASSWORD = "correct-horse-9"
+LOGON = "A|98=0|108=300"  # longer than any wait, so that no heartbeat or logout cuts in
 SERIES = "XYZ270319C00050000"
 VENUE = DAY.parents[1] / "scenarios" / "venue.scenario"
 OPENING = "09:30:01 underlying symbol=XYZ price=50\n"
@@ -67,6 +71,9 @@ class Client:
                 data = self.socket.recv(1 << 16)
             except ConnectionError:
                 data = b""
+            except TimeoutError:
+                last = [m.body for m in self.received[-3:]]
+                raise AssertionError(f"nothing came after {last}") from None
             if not data:
                 return None
             self._unread.extend(self._reader.feed(data))
@@ -87,7 +94,7 @@ class Client:
         return self.receive()
 
     def log_on(self, more="", password=PASSWORD):
-        return self.ask(f"A|98=0|108=30|96={password}{more}")
+        return self.ask(f"{LOGON}|96={password}{more}")
 
     def rest(self):
         """All that comes before the connection closes."""
@@ -101,6 +108,7 @@ class Exchange:
         self.folder, self.journal = folder, str(journal or folder / "journal")
         self.sessions = folder / "sessions.json"
         self.servers, self._clients = [], []
+        self._monitor, self._matching = Monitor(), None
         for name, one in accounts.items():
             set_account(self.sessions, name, one)
         (folder / "opening.txt").write_text(OPENING + more)
@@ -110,6 +118,12 @@ class Exchange:
         log = self.folder / f"{service}-{len(self.servers)}.log"
         self.servers.append(Server(log, service, "--journal", self.journal, *words))
         return self.servers[-1]
+
+    def match(self):
+        """The sequencer and matcher in a thread, which starts far sooner than `serve all`."""
+        arguments = self.journal, "auto", self._monitor
+        self._matching = threading.Thread(target=run_exchange, args=arguments)
+        self._matching.start()
 
     def start(self, service="all", *words):
         """With the gateway, which is listening on `self.port` when this returns."""
@@ -137,3 +151,6 @@ class Exchange:
             client.close()
         for server in self.servers:
             server.kill()
+        self._monitor.stop.set()
+        if self._matching is not None:
+            self._matching.join()

@@ -6,6 +6,7 @@ from contextlib import suppress
 import pytest
 
 from strikelog.gateway import acceptor, connection
+from strikelog.gateway.allowance import Allowance
 from strikelog.live.monitor import Monitor
 from tests.gateway.client import Exchange, account, order
 from tests.live.serving import eventually
@@ -14,7 +15,7 @@ from tests.live.serving import eventually
 @pytest.fixture
 def gateway(tmp_path, monkeypatch):
     """In this process, so that its waits can be shortened, and with no matcher behind it."""
-    accounts = {"BAD": account("FRMA"), "GOOD": account("FRMB"), "FEW": account("FRMC", rate=20)}
+    accounts = {"BAD": account("FRMA"), "GOOD": account("FRMB"), "FEW": account("FRMC", rate=2)}
     settings, monitor = acceptor.Settings(accounts, "127.0.0.1", 0, "STRIKELOG", None), Monitor()
     logged = []
     monkeypatch.setattr(acceptor, "log", lambda _, **fields: logged.append(fields))
@@ -63,8 +64,20 @@ def test_what_is_not_fix_ends_the_connection(gateway, data, why):
 
 def test_a_flood_is_logged_out(gateway):
     client = gateway.log_on("FEW")
-    client.send(*["0"] * 2000)
-    assert "more than 20 messages a second" in client.until("5").get(58)
+    client.send(*["0"] * 200)
+    assert "more than 2 messages a second" in client.until("5").get(58)
+
+
+def test_an_idle_session_saves_up_no_more_than_a_second():
+    allowance = Allowance(8, 0)
+    for turn in range(1, 641):
+        allowance.take(0, turn / 64)
+    assert [allowance.take(20, 10), allowance.take(20, 10.5)] == [8, 4]
+
+
+def test_what_gathered_during_our_own_stall_is_no_flood():
+    allowance = Allowance(8, 0)
+    assert [allowance.take(count, 5) for count in (0, 20, 20, 20)] == [0, 20, 20, 8]
 
 
 def test_a_slow_reader_is_dropped(gateway, monkeypatch):

@@ -1,5 +1,6 @@
 """Lost connections and killed processes: each report arrives, and no order is entered twice."""
 
+import shutil
 import time
 from collections import Counter
 
@@ -7,12 +8,13 @@ import pytest
 
 import strikelog
 from strikelog.fix import wire
-from tests.gateway.client import PASSWORD, SERIES, Exchange, account, order
+from tests.gateway.client import LOGON, PASSWORD, SERIES, Exchange, account, order
 from tests.live.serving import eventually
 
 SECOND_CLASS = """\
 09:30:01 class root=ABC underlying=ABC kind=equity ticks=standard
 09:30:01 series symbol=ABC270319C00050000
+09:30:01 register member=MMKA class=ABC
 09:30:01 underlying symbol=ABC price=50
 """
 BOTH = (SERIES, "ABC270319C00050000")
@@ -21,7 +23,7 @@ BOTH = (SERIES, "ABC270319C00050000")
 def recover(client, port, sent):
     """Log on again as an engine would: ask for all, and resend all, whatever had arrived."""
     client.connect(port)
-    client.send(f"A|98=0|108=30|96={PASSWORD}", "2|7=1|16=0")
+    client.send(f"{LOGON}|96={PASSWORD}", "2|7=1|16=0")
     again = f"|43=Y|122={wire.format_time(time.time_ns() - 10**9)}"
     for seq in range(1, client.seq + 1):
         client.send(sent[seq] + again if seq in sent else f"4{again}|123=Y|36={seq + 1}", seq=seq)
@@ -60,13 +62,12 @@ def trade_through_kills(exchange, service, series, kills):
     assert Counter((m.get(11), m.get(150)) for m in reports(client)) == Counter(expected)
     entered = list(strikelog.events(exchange.journal, inputs=True, types="order"))
     assert Counter(e["id"] for e in entered) == Counter(ids + ends)
-    return entered
 
 
 def test_kill_on_files_with_two_units(tmp_path):
     with Exchange(tmp_path, {"A": account("FRMA")}, SECOND_CLASS, units=2) as exchange:
-        entered = trade_through_kills(exchange, "all", BOTH, kills=2)
-    assert {e["unit"] for e in entered} == {0, 1}
+        trade_through_kills(exchange, "all", BOTH, kills=2)
+    assert {e["unit"] for e in strikelog.events(exchange.journal, types="trade")} == {0, 1}
 
 
 @pytest.mark.services
@@ -87,10 +88,50 @@ def test_no_report_before_the_journal_has_the_order_and_a_lost_request_goes_agai
         gateway.kill()
         (queued,) = (tmp_path / "journal" / "requests").rglob("*.requests")
         queued.unlink()  # as a power cut might
-        exchange.start()
+        exchange.match()
+        exchange.start("gateway")
         recover(client, exchange.port, {2: order("X")})
         client.until("8|11=X|150=0")
         assert len(list(strikelog.events(exchange.journal, inputs=True, types="order"))) == 1
+
+
+def test_without_its_state_it_reports_again_and_takes_new_orders(tmp_path):
+    with Exchange(tmp_path, {"A": account("FRMA")}) as exchange:
+        exchange.match()
+        gateway = exchange.start("gateway")
+        first = exchange.log_on("A").ask(order("X"))
+        gateway.kill()
+        shutil.rmtree(tmp_path / "state")
+        exchange.start("gateway")
+        client = exchange.log_on("A")
+        assert client.until("8|11=X|97=Y").get(17) == first.get(17)
+        assert client.ask(order("Y")).get(150) == "0"
+
+
+def test_a_lost_request_that_a_later_one_overtakes_is_refused_once(tmp_path):
+    with Exchange(tmp_path, {"A": account("FRMA")}) as exchange:
+        gateway = exchange.start("gateway")
+        client = exchange.log_on("A")
+        for client_id in ("LOST", "KEPT"):
+            client.send(order(client_id), "1|112=queued")
+            client.until("0|112=queued")
+        gateway.kill()
+        min((tmp_path / "journal" / "requests").rglob("*.requests")).write_bytes(b"")
+        exchange.match()
+        for last in ("FIRST", "SECOND"):
+            server = exchange.start("gateway")
+            recover(client, exchange.port, {2: order("LOST"), 4: order("KEPT")})
+            client.send(order(last))
+            client.until(f"8|11={last}")
+            client.send("1|112=done")
+            client.until("0|112=done")
+            server.kill()
+        assert sorted((m.get(11), m.get(150)) for m in reports(client)) == [
+            ("FIRST", "0"),
+            ("KEPT", "0"),
+            ("LOST", "8"),
+            ("SECOND", "0"),
+        ]
 
 
 def test_cancel_on_disconnect_however_the_connection_ends(tmp_path):
@@ -106,7 +147,7 @@ def test_cancel_on_disconnect_however_the_connection_ends(tmp_path):
             client.until(f"8|11={client_id}|150=0")
             return client
 
-        exchange.serve("all")
+        exchange.match()
         gateway = exchange.start("gateway")
         rest_an_order("KEEPS", "KEPT").close()
         client = rest_an_order("A", "CUT")

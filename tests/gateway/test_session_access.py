@@ -9,7 +9,7 @@ import threading
 import pytest
 
 import strikelog
-from strikelog.gateway.accounts import is_password, read_accounts
+from strikelog.gateway.accounts import is_password, read_accounts, set_account
 from strikelog.serving.doors import warn_if_exposed
 from tests.gateway.client import PASSWORD, SERIES, Exchange, account, order
 from tests.live.serving import command
@@ -28,7 +28,8 @@ def test_credential_keeps_only_a_hash(tmp_path):
     assert (list(accounts), accounts["A"].rate) == (["DROP", "A"], 5)
     assert is_password(accounts["A"], PASSWORD)
     for encoding in ("utf-8-sig", "utf-16"):
-        (tmp_path / "saved").write_text(file.read_text(), encoding, newline="\r\n")
+        typed = file.read_text().replace('"CUST"', '" CUST "').replace(": 5\n", ": 5.0\n")
+        (tmp_path / "saved").write_text(typed, encoding, newline="\r\n")
         assert read_accounts(tmp_path / "saved") == accounts
 
 
@@ -46,6 +47,25 @@ def test_a_bad_credential_is_refused(tmp_path, file, name, password, members, wh
         strikelog.credential(tmp_path / file, name, password, members=members)
 
 
+@pytest.mark.parametrize(
+    ("old", "new", "why"),
+    [
+        ('"rate": 10000', '"rate": true', "session A: the rate"),
+        ('"rate": 10000', '"rate": 1' + "0" * 400, "session A: the rate"),
+        ('"rate"', '"Rate"', "session A must be an object with only"),
+        ('"B"', '"A"', "'A' is given twice"),
+    ],
+    ids=["flag", "huge", "key", "twice"],
+)
+def test_a_bad_sessions_file_is_refused(tmp_path, old, new, why):
+    file = tmp_path / "sessions.json"
+    for name in "AB":
+        set_account(file, name, account("FRMA"))
+    file.write_text(file.read_text().replace(old, new))
+    with pytest.raises(strikelog.InputError, match=why):
+        read_accounts(file)
+
+
 def test_what_is_wrong_at_the_start_is_an_error(exchange, tmp_path):
     stop, bad = threading.Event(), tmp_path / "bad"
     stop.set()
@@ -53,7 +73,7 @@ def test_what_is_wrong_at_the_start_is_an_error(exchange, tmp_path):
     good = {"sessions": exchange.sessions, "fix": 0}
     for options, why in [
         ({"sessions": None}, "strikelog credential FILE"),
-        ({"sessions": tmp_path / "none"}, "cannot read"),
+        ({"sessions": tmp_path / "none"}, "cannot be read"),
         ({"sessions": bad}, "not a sessions file"),
         ({"fix": exchange.port}, "cannot listen"),
         ({"comp_id": "A B"}, "--comp-id"),
@@ -150,18 +170,35 @@ def test_fuzzed_requests_do_not_stop_the_gateway(exchange):
     assert exchange.servers[0].logged(level="warning") == []
 
 
-def test_tls_and_an_order_before_the_day(tmp_path):
+def test_tls_at_both_ends_and_an_order_before_the_day(tmp_path, monkeypatch):
     cert, key = tmp_path / "cert.pem", tmp_path / "key.pem"
     words = "req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -subj /CN=localhost"
-    line = ["openssl", *words.split(), "-keyout", key, "-out", cert]
+    line = [
+        "openssl",
+        *words.split(),
+        "-addext",
+        "subjectAltName=DNS:localhost,IP:127.0.0.1",
+        "-keyout",
+        key,
+        "-out",
+        cert,
+    ]
     subprocess.run(line, check=True, capture_output=True)
-    with Exchange(tmp_path, {"A": account("FRMA")}) as exchange:
+    with Exchange(tmp_path, {"A": account("FRMA"), "R": account("FRMB")}) as exchange:
         exchange.journal = tmp_path / "empty"
         server = exchange.start("all", "--tls-cert", cert, "--tls-key", key)
         assert exchange.connect("A").log_on() is None
         client = exchange.connect("A", ssl.create_default_context(cafile=cert))
         assert client.log_on().type == "A"
         assert "the day has not begun" in client.ask(order("X")).get(58)
+        venue = {"host": "127.0.0.1", "port": exchange.port, "sender_comp_id": "R", "tls": True}
+        trusted = {"target_comp_id": "STRIKELOG", "ca_file": "cert.pem", "password_env": "SECRET"}
+        venues = {"TRUSTED": venue | trusted, "OTHER": venue | {"target_comp_id": "OTHER"}}
+        (tmp_path / "venues.json").write_text(json.dumps(venues))
+        monkeypatch.setenv("SECRET", PASSWORD)
+        router = exchange.serve("router", "--venues", tmp_path / "venues.json")
+        router.wait_for(event="logon", venue="TRUSTED")
+        assert "certificate verify failed" in router.wait_for(venue="OTHER")["cause"]
         assert server.stop() == 0
         assert client.receive().get(58) == "the gateway is shutting down"
         assert server.logged(level="warning") == []

@@ -92,6 +92,11 @@ def test_silence_brings_a_heartbeat_a_test_request_and_a_logout(peer):
     assert [peer.wait(s).heard() for s in (29, 1, 7, 29, 7)] == [[], ["0 2"], ["1 3"], [], ["5 4"]]
 
 
+def test_our_own_stall_logs_nobody_out(peer):
+    assert peer.wait(100).wait(1).heard() == ["1 2"]
+    assert peer.say(2, order("X")).taken == ["X"]
+
+
 def test_an_answer_to_a_test_request_keeps_the_session(peer):
     assert peer.wait(37).heard() == ["1 2"]
     assert peer.say(2, "0").wait(36).heard() == ["0 3"]

@@ -29,7 +29,7 @@ class Session:
         self.ending: str | None = None  # why the connection is to be closed, once all is written
         self._heartbeat_ns = 0
         self._heard_ns = self._spoke_ns = 0
-        self._tested = False
+        self._tested_ns = 0  # when a test request went, if nothing has been heard since
         self._gap_end = 0  # a resend has been asked for, up to this number
         self._gap_ns = 0  # when that was, or when the gap last shrank
         self._logon = 0  # the number of ours, which nothing may overtake
@@ -55,7 +55,7 @@ class Session:
 
     def connect(self, now_ns: int) -> None:
         self._heard_ns = now_ns
-        self.logged_on, self.ending, self._tested = False, None, False
+        self.logged_on, self.ending, self._tested_ns = False, None, 0
         self._gap_end, self._resending = 0, range(0)
         self._next = self._logon = self._counter("out") + 1
 
@@ -144,7 +144,7 @@ class Session:
         """True for an application message that is next in sequence, and so new."""
         if not self.logged_on:
             return False
-        self._heard_ns, self._tested = now_ns, False
+        self._heard_ns, self._tested_ns = now_ns, 0
         try:
             seq = message.number(34)
         except TagError as error:
@@ -210,11 +210,12 @@ class Session:
     def tick(self, now_ns: int) -> None:
         if not self.logged_on:
             return
-        silent_ns = now_ns - self._heard_ns
-        if silent_ns > self._heartbeat_ns * 12 // 5:
+        patience_ns = self._heartbeat_ns * 6 // 5
+        # Timed from the test request, since the silence may have been a stall of our own.
+        if self._tested_ns and now_ns - self._tested_ns >= patience_ns:
             self.log_out("no answer to a test request", now_ns)
-        elif silent_ns > self._heartbeat_ns * 6 // 5 and not self._tested:
-            self._tested = True
+        elif not self._tested_ns and now_ns - self._heard_ns > patience_ns:
+            self._tested_ns = now_ns
             self.send("1", [(112, wire.format_time(now_ns))], now_ns)
         elif now_ns - self._spoke_ns >= self._heartbeat_ns:
             self.send("0", [], now_ns)

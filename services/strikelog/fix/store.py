@@ -62,6 +62,11 @@ class Store:
     def forget_sent(self, session: str) -> None:
         self._db.execute("DELETE FROM sent WHERE session = ?", (session,))
 
+    def withdraw_sent(self, session: str, start: bytes) -> None:
+        """Those whose body starts so become heartbeats, for which a resend is a gap fill."""
+        query = "UPDATE sent SET type = '0', body = x'' WHERE session = ? AND instr(body, ?) = 1"
+        self._db.execute(query, (session, start))
+
     def add_request(self, request: Request) -> None:
         self._db.execute("INSERT INTO requests VALUES (?, ?, ?, ?, ?, ?)", request)
 
@@ -78,6 +83,14 @@ class Store:
             "SELECT * FROM requests WHERE session = ? AND unit = ? AND number > ? ORDER BY number"
         )
         return [Request(*row) for row in self._db.execute(query, (session, unit, number))]
+
+    def remove_requests(self, session: str, unit: int, numbers: range) -> list[Request]:
+        where = "FROM requests WHERE session = ? AND number >= ? AND number < ? AND unit = ?"
+        values = session, numbers.start, numbers.stop, unit
+        found = [Request(*row) for row in self._db.execute(f"SELECT * {where}", values)]
+        if found:
+            self._db.execute(f"DELETE {where}", values)
+        return found
 
     def commit(self, *, lazily: bool = False) -> None:
         """`lazily`: counters alone are not worth a write to the disk."""

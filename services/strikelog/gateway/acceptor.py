@@ -14,8 +14,10 @@ from strikelog.errors import InputError
 from strikelog.fix import store, wire
 from strikelog.fix.wire import Message
 from strikelog.gateway.accounts import Account, is_password
+from strikelog.gateway.allowance import Allowance
 from strikelog.gateway.connection import LOGON_S, Connection
 from strikelog.gateway.desk import Desk
+from strikelog.gateway.faults import restarting_on_disk_faults
 from strikelog.live.client import open_queue
 from strikelog.live.monitor import Monitor, log
 
@@ -40,6 +42,7 @@ class _Acceptor:
         self._monitor = monitor
         self._connections: list[Connection] = []
         self._checks: list[tuple[Connection, Message, asyncio.Future[bool]]] = []
+        self._allowances: dict[str, Allowance] = {}  # of the sessions that are connected
         self._news = asyncio.Event()
         self._checker = ThreadPoolExecutor(1)  # so that wrong passwords cannot take every core
 
@@ -120,12 +123,13 @@ class _Acceptor:
             for first in connection.read(1):
                 self._start_check(connection, first)
             return 0
-        messages, rate = connection.read(), self._desk.accounts[session.name].rate
-        for message in messages:
-            if not connection.is_within(rate):
-                connection.end(f"K: more than {rate:,} messages a second")
-            elif session.receive(message, now_ns):
+        messages, allowance = connection.read(), self._allowances[session.name]
+        allowed = allowance.take(len(messages), time.monotonic())
+        for message in messages[:allowed]:
+            if session.receive(message, now_ns):
                 self._desk.take(session, message, now_ns)
+        if allowed < len(messages):
+            connection.end(f"K: more than {allowance.rate:,} messages a second")
         session.tick(now_ns)
         return len(messages)
 
@@ -173,6 +177,7 @@ class _Acceptor:
                 connection.drop("that session is already connected")
             elif not connection.transport.is_closing():
                 session = connection.session = self._desk.sessions[name]
+                self._allowances[name] = Allowance(self._desk.accounts[name].rate, time.monotonic())
                 session.connect(now_ns)
                 session.take_logon(logon, now_ns, answer=True)
                 log(
@@ -198,7 +203,7 @@ class _Acceptor:
 
 def run_gateway(location: str, settings: Settings, state_file: Path, monitor: Monitor) -> None:
     journal = days.open_day(location)
-    with ExitStack() as stack, days.translating():
+    with ExitStack() as stack, days.translating(), restarting_on_disk_faults():
         state = stack.enter_context(store.opened(state_file, journal.identity))
         queue = stack.enter_context(closing(open_queue(location, journal.units)))
         desk = Desk(journal, queue, state, settings.comp_id, settings.accounts)
@@ -210,8 +215,5 @@ def run_gateway(location: str, settings: Settings, state_file: Path, monitor: Mo
             desk.follow(0.01)
             desk.commit()
         desk.resume()
-        try:
-            asyncio.run(_Acceptor(desk, settings, monitor).run())
-        except OSError as error:  # such as a full disk: the requests are stored, and go again
-            raise InputError(f"cannot use {error.filename}: {error.strerror}") from None
+        asyncio.run(_Acceptor(desk, settings, monitor).run())
         state.commit()

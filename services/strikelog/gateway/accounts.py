@@ -5,17 +5,18 @@ import hmac
 import json
 import os
 import re
-from dataclasses import asdict, dataclass, fields
+from dataclasses import asdict, dataclass, fields, replace
 from pathlib import Path
 from typing import Any, Final
 
 from strikelog.errors import InputError
+from strikelog.gateway.json_files import as_whole, read_object
 
 DEFAULT_RATE: Final = 10_000
+MAX_RATE: Final = 1_000_000_000
 MAX_PASSWORD: Final = 256
 _NAME: Final = re.compile(r"[A-Za-z0-9_.-]{1,32}")
 _HASH: Final = re.compile(r"scrypt\$[0-9a-f]{32}\$[0-9a-f]{64}")
-_MAX_FILE_BYTES: Final = 4 << 20
 
 
 @dataclass(frozen=True)
@@ -46,11 +47,13 @@ def is_password(account: Account | None, password: str) -> bool:
 
 
 def _check(name: str, account: Account) -> Account:
-    members = account.members
+    members, rate = account.members, as_whole(account.rate)
     if _NAME.fullmatch(name) is None:
         raise ValueError("a session's name is up to 32 letters, digits and `_.-`")
     if not (
-        isinstance(members, list) and members and all(m and isinstance(m, str) for m in members)
+        isinstance(members, list)
+        and members
+        and all(isinstance(m, str) and m.strip() for m in members)
     ):
         raise ValueError(f"session {name} needs a member")
     if not (isinstance(account.drop_copy, bool) and isinstance(account.cancel_on_disconnect, bool)):
@@ -61,32 +64,24 @@ def _check(name: str, account: Account) -> Account:
         raise ValueError(f"session {name} is a drop copy, so it has no orders to cancel")
     if _HASH.fullmatch(str(account.password_hash)) is None:
         raise ValueError(f"session {name} has no password hash: set it with `strikelog credential`")
-    if not isinstance(account.rate, int) or account.rate < 1:
-        raise ValueError(f"session {name}: the rate is a whole number above zero")
-    return account
+    if type(rate) is not int or not 1 <= rate <= MAX_RATE:
+        raise ValueError(f"session {name}: the rate is a whole number from 1 to {MAX_RATE:,}")
+    return replace(account, members=[member.strip() for member in members], rate=rate)
 
 
 def _account(name: str, given: object) -> Account:
     known = [field.name for field in fields(Account)]
     if not (isinstance(given, dict) and set(given) <= set(known)):
-        raise ValueError(f"a session is an object with only {', '.join(known)}")
+        raise ValueError(f"session {name[:32]} must be an object with only {', '.join(known)}")
     unset: dict[str, Any] = {"members": [], "password_hash": ""}
     return _check(name, Account(**unset | given))
 
 
 def read_accounts(path: Path) -> dict[str, Account]:
+    found = read_object(path, "session")
     try:
-        with path.open("rb") as file:
-            data = file.read(_MAX_FILE_BYTES + 1)
-        if len(data) > _MAX_FILE_BYTES:
-            raise ValueError(f"it is longer than {_MAX_FILE_BYTES:,} bytes")
-        found = json.loads(data) if data.strip() else {}
-        if not isinstance(found, dict):
-            raise ValueError("it is not a JSON object")
         return {name: _account(name, given) for name, given in found.items()}
-    except OSError as error:
-        raise InputError(f"cannot read {path}: {error.strerror}") from None
-    except (ValueError, RecursionError) as error:
+    except ValueError as error:
         raise InputError(f"{path} is not a sessions file: {error}") from None
 
 

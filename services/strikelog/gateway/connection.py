@@ -28,7 +28,6 @@ class Connection(asyncio.Protocol):
         self._unread = bytearray()
         self._messages: list[Message] = []
         self._blocked_since: float | None = None
-        self._allowance, self._allowance_at = 0.0, 0.0
         self.opened_at = time.monotonic()
         self.session: Session | None = None
         self.is_checking = False  # its credential
@@ -100,13 +99,6 @@ class Connection(asyncio.Protocol):
             self.drop(why)
         else:
             self.session.log_out(why, time.time_ns())
-
-    def is_within(self, rate: int) -> bool:
-        """Counts one message against a second's worth."""
-        now = time.monotonic()
-        self._allowance = min(self._allowance + (now - self._allowance_at) * rate, rate) - 1
-        self._allowance_at = now
-        return self._allowance >= 0
 
     def write(self, credential: str | None = None) -> bool:
         """Call it only when the store is committed. True if there is more to write at once."""

@@ -15,6 +15,7 @@ from strikelog.gateway.accounts import Account
 from strikelog.gateway.following import Following
 from strikelog.live.admission import admit
 from strikelog.live.client import Queue
+from strikelog.live.monitor import log
 from strikelog.sequencer.routing import Router
 from strikelog.values.feed_symbols import feed_symbol
 from strikelog_journal import Journal
@@ -55,6 +56,7 @@ class Desk:
         self._listed: list[set[str]] = [set() for _ in self.units]
         self._symbols: dict[str, str] = {}
         self._unposted: list[Request] = []
+        self._has_resumed = False
         self._abandoned: Counter[str] = Counter()  # orders up to this request end on arrival
         self._origin: tuple[tuple[str, int] | None, Origin | None] = (None, None)
 
@@ -67,6 +69,7 @@ class Desk:
             counter = f"request {name}"
             self._store.set_counter(counter, max(self._store.counter(counter), *highest))
             self.disconnected(name)
+        self._has_resumed = True
 
     def take(self, session: Session, m: Message, now_ns: int) -> None:
         """An application message that is next in its session's sequence."""
@@ -134,7 +137,23 @@ class Desk:
                     if position >= reported:
                         self._send(report, now_ns)
             self._store.set_counter(f"reported {unit}", max(reported, following.position))
+            for lost in following.take_lost(self._store) if self._has_resumed else []:
+                self._answer_lost(lost, now_ns)
         return count
+
+    def _answer_lost(self, lost: Request, now_ns: int) -> None:
+        """A member's is refused and not entered late, behind what may have been its cancel."""
+        (event,), name = inputs.decode(lost.input), lost.session
+        log("lost", "error", service="gateway", session=name, id=lost.client_id, type=event.TYPE)
+        if name not in self.sessions or isinstance(event, inputs.RiskReset):
+            return  # a reset's message may also hold an order, which is answered by itself
+        if lost.message:
+            m, text = Message(lost.message), "A: it was lost before the journal: send it again"
+            standing = self._reporters[lost.unit].find(self.accounts[name].members[0], m.get(41))
+            exec_id = f"{name}-{lost.unit}-L{lost.number}"
+            self.sessions[name].send(*refusals.refusal(m, text, exec_id, now_ns, standing), now_ns)
+        elif isinstance(event, inputs.Cancel):
+            self._cancel(name, lost.unit, event.id)
 
     def _note(self, unit: int, output: outputs.Output, request: tuple[str, int] | None) -> None:
         if self._router is not None:

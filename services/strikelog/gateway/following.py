@@ -3,6 +3,7 @@
 from collections import deque
 from collections.abc import Iterator
 
+from strikelog.fix.store import Request, Store
 from strikelog_journal import Journal
 from strikelog_schemas import inputs, outputs
 from strikelog_schemas.outputs import Output
@@ -13,6 +14,8 @@ class Following:
 
     def __init__(self, journal: Journal, unit: int, prefix: str) -> None:
         self._prefix = prefix
+        self._unit = unit
+        self._gaps: list[tuple[str, range]] = []  # mostly the requests of other units
         logs = journal.log(unit, "inputs"), journal.log(unit, "outputs")
         self._backlog = logs[0].count, logs[1].count
         self._inputs, self._outputs = logs[0].cursor(), logs[1].cursor()
@@ -30,9 +33,8 @@ class Following:
         if not held:
             for batch in self._outputs.poll(wait_s):
                 held.extend(outputs.decode(batch.data))
-        if (held and held[0].seq > self._inputs.position) or self._inputs.position < self._backlog[
-            0
-        ]:
+        needed = max(held[0].seq if held else 0, self._backlog[0])
+        if self._inputs.position < needed:
             self._read_inputs(wait_s)
         while held and held[0].seq <= self._inputs.position:
             output = held.popleft()
@@ -48,7 +50,17 @@ class Following:
                 if client.startswith(self._prefix) and number.isdecimal():
                     name = client.removeprefix(self._prefix)
                     self._own.append((event.seq, name, int(number)))
+                    if gap := range(self.highest.get(name, 0) + 1, int(number)):
+                        self._gaps.append((name, gap))
                     self.highest[name] = int(number)
+
+    def take_lost(self, store: Store) -> list[Request]:
+        """Remove the requests that a later one has overtaken: the sequencer will never take them.
+
+        The queue is not synced, so a power cut can lose a request and keep the next.
+        """
+        gaps, self._gaps = self._gaps, []
+        return [lost for name, gap in gaps for lost in store.remove_requests(name, self._unit, gap)]
 
     def close(self) -> None:
         self._inputs.close()

@@ -7,30 +7,21 @@ from pathlib import Path
 from typing import Final
 
 from strikelog import days
-from strikelog.errors import InputError
 from strikelog.fix import store
+from strikelog.gateway.faults import restarting_on_disk_faults
 from strikelog.gateway.link import Link
 from strikelog.gateway.routes import Routes
-from strikelog.gateway.venues import Venue, read_venues
+from strikelog.gateway.venues import Venue
 from strikelog.live.client import open_queue
 from strikelog.live.monitor import Monitor
 
 _IDLE_S: Final = 0.002
 
 
-def check_venues(venues_file: Path) -> None:
-    """Raises InputError for a fault in the file, or in a password or certificate that it names."""
-    read_venues(venues_file)
-
-
-def run_router(location: str, venues_file: Path, state_folder: Path, monitor: Monitor) -> None:
-    venues, journal = read_venues(venues_file), days.open_day(location)
-    try:
-        state_folder.mkdir(parents=True, exist_ok=True)
-    except OSError as error:
-        raise InputError(f"cannot make {state_folder}: {error.strerror}") from None
-    with ExitStack() as stack, days.translating():
-        state = stack.enter_context(store.opened(state_folder / "router.db", journal.identity))
+def run_router(location: str, venues: dict[str, Venue], state_file: Path, monitor: Monitor) -> None:
+    journal = days.open_day(location)
+    with ExitStack() as stack, days.translating(), restarting_on_disk_faults():
+        state = stack.enter_context(store.opened(state_file, journal.identity))
         queue = stack.enter_context(closing(open_queue(location, journal.units)))
         routes = Routes(journal, queue, state, venues)
         for following in routes.units:

@@ -9,7 +9,6 @@ from collections.abc import Container, Mapping
 from dataclasses import dataclass, field
 from typing import Final
 
-from strikelog import days
 from strikelog.fix import dialect
 from strikelog.fix.orders import instrument, price_text
 from strikelog.fix.requests import price_in, qty_in
@@ -65,7 +64,7 @@ class Routes:
         self._queue = queue
         self._store = store
         self._venues = venues
-        self._date = days.day_of(journal).date.replace("-", "")[2:]
+        self._date = ""  # YYMMDD, once the day has begun
         self.sessions = {
             n: Session(store, v.sender_comp_id, v.target_comp_id) for n, v in venues.items()
         }
@@ -79,9 +78,14 @@ class Routes:
         """Returns how many outputs the journal has gained."""
         count = 0
         for unit, following in enumerate(self.units):
-            for position, e, _ in following.poll(wait_s):
+            for position, e, request in following.poll(wait_s):
                 count += 1
-                if isinstance(e, outputs.Accepted):
+                if isinstance(e, outputs.DayStarted):
+                    self._date = e.date.replace("-", "")[2:]
+                elif isinstance(e, outputs.Rejected) and request is not None:
+                    names = {"member": e.member, "id": e.id}
+                    log("unapplied", "error", service="router", cause=e.reason.value, **names)
+                elif isinstance(e, outputs.Accepted):
                     if e.handling is not None and e.handling.route is not enums.Route.NONE:
                         self._parties[unit, e.order_id] = e.party
                 elif isinstance(e, outputs.Routed):
@@ -111,25 +115,28 @@ class Routes:
         """Someone else has answered for it, so a resend must fill its gap and not deliver it."""
         if route.routed.venue in self.sessions:
             name = self.sessions[route.routed.venue].name
-            history = self._store.sent(name, 1, -1)
-            self._store.forget_sent(name)
-            for sent in history:
-                is_its = sent.body.startswith(f"11={route.id}\x01".encode())
-                self._store.add_sent(name, sent._replace(type="0", body=b"") if is_its else sent)
+            self._store.withdraw_sent(name, f"11={route.id}\x01".encode())
             self._store.set_counter(f"routed {route.id}", 0)
 
     def resume(self) -> None:
         """Once caught up: post again the replies that the journal lacks and still awaits."""
         highest = [following.highest.get(_CLIENT, 0) for following in self.units]
-        awaited = {name for away in self._away.values() for name in away.values()}
         for unit, number in enumerate(highest):
             stored = self._store.requests_after(_CLIENT, unit, number)
-            self._unposted += [request for request in stored if request.client_id in awaited]
+            self._unposted += self._awaited(stored)
         self._store.set_counter(_CLIENT, max(self._store.counter(_CLIENT), *highest))
+
+    def _awaited(self, replies: list[Request]) -> list[Request]:
+        names = {name for away in self._away.values() for name in away.values()} if replies else ()
+        return [reply for reply in replies if reply.client_id in names]
 
     def dispatch(self, up: Container[str], now_ns: int) -> int:
         """Send what can go, and return what cannot. The result is how many of both."""
         count, now = 0, time.monotonic()
+        for following in self.units:
+            for lost in following.take_lost(self._store):
+                if self._awaited([lost]):
+                    self._post(inputs.decode(lost.input)[0], lost.unit, lost.client_id)
         for route in list(self._open.values()):
             name, waited_s = route.routed.venue, now - route.seen_at
             if self._store.counter(f"routed {route.id}"):
@@ -189,9 +196,8 @@ class Routes:
             return
         if total > before:  # going by CumQty, a report that is repeated counts once
             if m.get(32) is not None and qty_in(m, 32) == total - before:
-                premium = self._store.counter(f"premium {name}") + (total - before) * price_in(
-                    m, 31
-                )
+                latest = (total - before) * price_in(m, 31)
+                premium = self._store.counter(f"premium {name}") + latest
             else:
                 premium = total * price_in(m, 6)
             if abs(premium) >= 2**62:
@@ -210,13 +216,16 @@ class Routes:
         # A reply has one price. The rounded average is within the limit if every fill is.
         average = (2 * premium + filled) // (2 * filled) if filled else None
         reply = inputs.RouteReport(0, e.id, e.member, e.venue, filled, average)
-        number = store.counter(_CLIENT) + 1
-        store.set_counter(_CLIENT, number)
-        reply.ref = f"{_PREFIX}{_CLIENT}:{number}"
         reply.unit = route.unit if len(self.units) > 1 else None
-        self._unposted.append(Request(_CLIENT, number, route.unit, reply.to_bytes(), route.id, b""))
-        store.add_request(self._unposted[-1])
+        self._post(reply, route.unit, route.id)
         del self._open[route.id]
+
+    def _post(self, reply: inputs.Input, unit: int, route_id: str | None) -> None:
+        number = self._store.counter(_CLIENT) + 1
+        self._store.set_counter(_CLIENT, number)
+        reply.ref = f"{_PREFIX}{_CLIENT}:{number}"
+        self._unposted.append(Request(_CLIENT, number, unit, reply.to_bytes(), route_id, b""))
+        self._store.add_request(self._unposted[-1])
 
     def commit(self) -> None:
         """After this, what the sessions hold may be written to their sockets."""

@@ -1,6 +1,5 @@
 """Where routes go: a JSON file of other exchanges, which says where each password is kept."""
 
-import json
 import os
 import re
 import ssl
@@ -11,9 +10,9 @@ from typing import Any, Final
 
 from strikelog.errors import InputError
 from strikelog.fix.session import MAX_HEARTBEAT_S
+from strikelog.gateway.json_files import as_whole, read_object
 from strikelog.intake.decoding import open_text
 
-_MAX_CHARACTERS: Final = 1 << 20
 _COMP_ID: Final = re.compile(r"[!-~]{1,32}")
 _REQUIRED: Final = ("host", "port", "sender_comp_id", "target_comp_id")
 _TEXTS: Final = (
@@ -41,12 +40,9 @@ class Venue:
 
 
 def read_venues(path: Path) -> dict[str, Venue]:
-    try:
-        found = json.loads(_text(path), object_pairs_hook=_once_each)
-        if not isinstance(found, dict):
-            raise ValueError("it must be an object with a key for each venue")
-    except (ValueError, RecursionError) as error:
-        raise InputError(f"{path} is not a venues file: {error}") from None
+    found = read_object(path, "venue")
+    if not found:  # every route would come back, as if no other exchange had anything
+        raise InputError(f"{path} lists no venue")
     venues: dict[str, Venue] = {}
     for name, given in found.items():
         try:
@@ -59,29 +55,10 @@ def read_venues(path: Path) -> dict[str, Venue]:
     return venues
 
 
-def _text(path: Path) -> str:
-    kept, size = [], 0
-    with open_text(path) as lines:
-        for line in lines:
-            kept.append(line)
-            size += len(line) + 1
-            if size > _MAX_CHARACTERS:
-                raise ValueError(f"it is longer than {_MAX_CHARACTERS:,} characters")
-    return "\n".join(kept)
-
-
-def _once_each(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
-    found = {}
-    for key, value in pairs:
-        if key in found:
-            raise ValueError(f"{key!r} is given twice")
-        found[key] = value
-    return found
-
-
 def _venue(name: str, given: Any, folder: Path) -> Venue:
     if not isinstance(given, dict):
         raise ValueError("it must be an object")
+    given = {key: as_whole(value) if key in _RANGES else value for key, value in given.items()}
     for key, value in given.items():
         _check(key, value)
     if missing := [key for key in _REQUIRED if key not in given]:

@@ -12,18 +12,18 @@ from typing import Final
 from strikelog import days
 from strikelog.errors import InputError
 from strikelog.fix import store
-from strikelog.gateway import acceptor
+from strikelog.gateway import acceptor, router
 from strikelog.gateway.accounts import read_accounts
+from strikelog.gateway.venues import Venue, read_venues
 from strikelog.live.addresses import listening_address
 from strikelog.live.monitor import Monitor, log
 from strikelog.serving.options import Options
 
 _PORT: Final = "9878"
 _COMP_ID: Final = "STRIKELOG"
-_STATE_FILE: Final = "gateway.sqlite"
 
 
-def state_folder(options: Options) -> Path:
+def _state_file(service: str, options: Options) -> Path:
     """A journal on Kafka has no folder. This state cannot be rebuilt, so it is not in the cache."""
     folder = Path(options.location) / "state"
     if options.state is not None:
@@ -36,7 +36,7 @@ def state_folder(options: Options) -> Path:
         folder.mkdir(0o700, parents=True, exist_ok=True)
     except OSError as error:
         raise InputError(f"cannot keep state in {folder}: {error.strerror}") from None
-    return folder
+    return folder / f"{service}.sqlite"
 
 
 def _tls(options: Options) -> ssl.SSLContext | None:
@@ -91,31 +91,26 @@ def warn_if_exposed(address: str, tls: ssl.SSLContext | None) -> None:
         log("no_tls", "warning", service="gateway", host=address, cause=cause)
 
 
-def check_gateway_state(options: Options) -> None:
+def check_state(service: str, options: Options) -> None:
     identity = days.open_day(options.location).identity
-    with store.opened(state_folder(options) / _STATE_FILE, identity):
+    with store.opened(_state_file(service, options), identity):
         pass
 
 
 def run_gateway(options: Options, monitor: Monitor) -> None:
-    state = state_folder(options) / _STATE_FILE
+    state = _state_file("gateway", options)
     acceptor.run_gateway(options.location, _settings(options), state, monitor)
 
 
-def _venues(options: Options) -> Path:
+def _venues(options: Options) -> dict[str, Venue]:
     if options.venues is None:
         raise InputError("the router needs --venues FILE, which lists the other exchanges")
-    return options.venues
+    return read_venues(options.venues)
 
 
 def check_router(options: Options) -> None:
-    venues = _venues(options)
-    from strikelog.gateway.router import check_venues
-
-    check_venues(venues)
+    _venues(options)
 
 
 def run_router(options: Options, monitor: Monitor) -> None:
-    from strikelog.gateway import router
-
-    router.run_router(options.location, _venues(options), state_folder(options), monitor)
+    router.run_router(options.location, _venues(options), _state_file("router", options), monitor)

@@ -1,7 +1,7 @@
 """The table of what `serve` can run. A new service is a function and a row here."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Final
 
@@ -89,6 +89,7 @@ def _projector(name: str, *on_kafka_too: Task) -> Service:
 
 
 def _door(task: Task, *options: str) -> Service:
+    task = replace(task, check=partial(doors.check_state, task.name))
     return Service((task,), (task,), (*options, "state"))
 
 
@@ -101,9 +102,7 @@ _ON_ITS_OWN: Final = {
     "clearing": _projector("clearing", Task("trades", _stream_trades)),
     "surveillance": _projector("surveillance"),
     "gateway": _door(
-        Task(
-            "gateway", doors.run_gateway, doors.check_gateway_state, doors.check_gateway, "sessions"
-        ),
+        Task("gateway", doors.run_gateway, check_first=doors.check_gateway, needs="sessions"),
         *("sessions", "fix", "comp_id", "tls_cert", "tls_key"),
     ),
     "router": _door(
