@@ -1,6 +1,7 @@
 # The whole system on one machine, with one broker:
 #   POSTGRES_PASSWORD=... DAY=2026-12-14 docker compose -f deploy/compose.yaml up --build
 # The gateway needs SESSIONS, the path of a file from `strikelog credential` that its user can read.
+# For the router, add `--profile routing`, and VENUES: a folder with venues.json and what it names.
 # From the host the journal is then kafka://127.0.0.1:9092/2026-12-14.
 name: strikelog
 
@@ -98,6 +99,12 @@ services:
     secrets: [sessions]
     volumes: ["gateway:/home/strikelog"]
 
+  router:
+    <<: *service
+    profiles: [routing]
+    command: [router, --venues=/venues/venues.json, "--state=state/${DAY:-day}"]
+    volumes: ["router:/home/strikelog", "${VENUES:-./venues}:/venues:ro"]
+
 secrets:
   sessions:
     file: ${SESSIONS:?make a sessions file with strikelog credential}
@@ -106,3 +113,4 @@ volumes:
   gateway:
   kafka:
   postgres:
+  router:
