@@ -1,5 +1,6 @@
 """What every feed says of its books: their symbols, their trading status and their openings."""
 
+from collections import defaultdict
 from typing import Final
 
 from strikelog.projectors.feeds import layouts
@@ -26,6 +27,8 @@ class Listing:
         self.symbol = symbol
         self.status = b""
         self.has_opened = False
+        self.is_opening = False
+        self.legs: list[str] = []
 
     def opening_type(self) -> bytes:
         return b"H" if self.has_opened else b"O"
@@ -46,6 +49,9 @@ class Listings:
         self._is_complex = is_complex
         self._symbols: dict[str, bytes] = {}
         self._openings: dict[str, _Opening] = {}
+        self._leg_statuses: dict[str, bytes] = {}
+        self._strategies_of: defaultdict[str, list[str]] = defaultdict(list)
+        self._to_review: dict[str, None] = {}
         self.books: dict[str, Listing] = {}  # the series or the strategies: those on this feed
         self.reference: dict[str, bytes] = {}  # each mapping and definition, to be repeated
         self.is_queuing = False
@@ -73,6 +79,9 @@ class Listings:
         self._framer.send(layouts.DEFINITION, *fields, tail=legs)
         self.reference[e.series] = layouts.DEFINITION.pack(0, *fields, tail=legs)
         self._add_book(e.series)
+        for leg in e.legs:
+            self.books[e.series].legs.append(leg.series)
+            self._strategies_of[leg.series].append(e.series)
 
     def start_queuing(self) -> None:
         self.is_queuing = True
@@ -82,9 +91,13 @@ class Listings:
     def change_state(self, e: outputs.StateChanged) -> None:
         listing = self.books.get(e.series)
         if listing is None:
+            if self._is_complex:
+                self._leg_statuses[e.series] = _STATUSES[e.state]
+                self._to_review |= dict.fromkeys(self._strategies_of.get(e.series, ()))
             return
         self._summarize(e.series)
-        rotates = self._is_complex and e.state is SeriesState.OPENING  # that feed has no R
+        listing.is_opening = e.state is SeriesState.OPENING
+        rotates = self._is_complex and listing.is_opening  # that feed has no R
         self._set_status(listing, b"Q" if rotates else _STATUSES[e.state])
         if e.state is SeriesState.OPEN:
             if e.price is not None:
@@ -108,6 +121,16 @@ class Listings:
     def end_step(self) -> None:
         for series in list(self._openings):
             self._summarize(series)
+        for series in self._to_review:
+            self._follow_legs(self.books[series])
+        self._to_review.clear()
+
+    def _follow_legs(self, strategy: Listing) -> None:
+        """The matcher states nothing of a strategy with no orders, yet it halts with its legs."""
+        legs = {self._leg_statuses.get(leg, b"Q") for leg in strategy.legs}
+        trades = legs == {b"T"} and not strategy.is_opening
+        self._set_status(strategy, b"H" if b"H" in legs else b"T" if trades else b"Q")
+        strategy.has_opened |= trades
 
     def _summarize(self, series: str) -> None:
         opening = self._openings.pop(series, None)

@@ -46,12 +46,12 @@ class Publisher:
             o.SettingsChanged: self._adopt,
             o.SeriesListed: self.listings.list_series,
             o.StrategyListed: self.listings.list_strategy,
+            o.StateChanged: self._change_state,
             o.Busted: self._correct,
             o.Adjusted: self._correct,
             o.Reinstated: self._correct,
         }
         self._of_a_book: dict[type, Callable[[Any], None]] = {
-            o.StateChanged: self._change_state,
             o.OpeningIndicated: self.listings.indicate,
             o.Accepted: self._accept,
             o.ComplexAccepted: self._accept,
