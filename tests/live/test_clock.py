@@ -2,7 +2,6 @@ from types import SimpleNamespace
 
 import pytest
 
-from strikelog.live import clock
 from strikelog.live.clock import Clock
 
 NOON = 1_797_267_600 * 10**9  # 2026-12-14, Eastern
@@ -11,7 +10,7 @@ NOON = 1_797_267_600 * 10**9  # 2026-12-14, Eastern
 @pytest.fixture
 def wall(monkeypatch):
     wall = SimpleNamespace(ns=NOON)
-    monkeypatch.setattr(clock, "time", SimpleNamespace(time_ns=lambda: wall.ns))
+    monkeypatch.setattr("time.time_ns", lambda: wall.ns)
     return wall
 
 

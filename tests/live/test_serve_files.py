@@ -90,19 +90,20 @@ def test_a_typed_line_is_answered_before_the_next_and_a_bad_one_ends_it(live):
 
 
 def test_an_unreadable_request_is_set_aside_and_the_rest_go_on(live, tmp_path, monkeypatch):
-    monkeypatch.setattr("strikelog.live.admission.MAX_FIELD", 99)
+    monkeypatch.setattr("strikelog.intake.fields.MAX_FIELD", 2000)  # a client with no such check
     SpoolQueue(str(live), 1).post(0, [b"\xff\xff\xff"])
     (tmp_path / "long.txt").write_text(
-        DAY.read_text() + "10:01:00 " + ORDER.replace("id=Z", "id=" + "Z" * 100)
+        DAY.read_text() + "10:01:00 " + ORDER.replace("id=Z", "id=" + "Z" * 1025)
     )
     done = strikelog.submit(tmp_path / "long.txt", live)
     assert (done.sequenced, done.repeats) == (17, 0)
-    assert done.set_aside == ["request 18: its id holds a NUL, or over 99 characters"]
+    assert done.set_aside == ["request 18: its id holds a NUL, or over 1,024 characters"]
     kept = sorted(live.glob("requests/unit-0/unreadable/*.request"))
     assert len(kept) == 2
     assert kept[0].read_bytes() == b"\xff\xff\xff"
     assert (
-        kept[1].with_suffix(".cause").read_text() == "its id holds a NUL, or over 99 characters\n"
+        kept[1].with_suffix(".cause").read_text()
+        == "its id holds a NUL, or over 1,024 characters\n"
     )
 
 

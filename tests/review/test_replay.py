@@ -102,7 +102,13 @@ def older_schema(log):
     return schema
 
 
+def last_type(log):
+    return list(catalog.event_types(log))[-1]
+
+
 def older_journal(folder, logs):
+    logs = logs | {"outputs": [e for e in logs["outputs"] if last_type("outputs") != e.TYPE]}
+
     def encode(log, events):
         now = fastavro.parse_schema(json.loads(catalog.schema_text(log)))
         then, data, ends = fastavro.parse_schema(older_schema(log)), io.BytesIO(), []

@@ -125,7 +125,7 @@ def test_any_bytes_are_refused_or_read_as_fastavro_reads_them(log, data):
 
 @pytest.mark.parametrize("value", EDGES)
 def test_a_number_at_each_edge(value):
-    record = {"seq": 0, "time": value, "unit": None, "event": ("strikelog.Tick", {})}
+    record = {"seq": 0, "time": value, "unit": None, "ref": None, "event": ("strikelog.Tick", {})}
     assert inputs.Tick(value).to_bytes() == avro_bytes("inputs", record)
     assert inputs.decode(avro_bytes("inputs", record))[0].time == value
 
@@ -141,10 +141,10 @@ def test_a_number_past_64_bits_is_not_encoded(value):
     [
         (b"\xff" * 9 + b"\x02", "longer than 64 bits"),
         (b"\0\0\x04", "not in the schema"),
-        (b"\0\0\0\xfe\x7f", "not in the schema"),
-        (b"\0\0\0\0\x01", "runs past the end"),
-        (b"\0\0\0\0\xfe\xff\xff\xff\x0f", "runs past the end"),
-        (b"\0\0\0\0\x02\xff", "not UTF-8"),
+        (b"\0\0\0\0\xfe\x7f", "not in the schema"),
+        (b"\0\0\0\0\0\x01", "runs past the end"),
+        (b"\0\0\0\0\0\xfe\xff\xff\xff\x0f", "runs past the end"),
+        (b"\0\0\0\0\0\x02\xff", "not UTF-8"),
     ],
 )
 def test_damage_is_named(data, cause):
