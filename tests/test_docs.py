@@ -42,7 +42,8 @@ def run_python(block, page, names):
 
 
 @pytest.mark.parametrize(
-    "page", ["README.md", "docs/api.md", "docs/clearing.md", "docs/commands.md"]
+    "page",
+    ["README.md", "docs/api.md", "docs/clearing.md", "docs/commands.md", "docs/incidents.md"],
 )
 def test_examples(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)

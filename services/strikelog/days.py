@@ -1,9 +1,12 @@
 """The services' way into a journal: typed events, and errors in the user's terms."""
 
 import heapq
+import os
+from bisect import bisect_right
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import AbstractContextManager, contextmanager
 from functools import partial
+from hashlib import sha256
 from pathlib import Path
 from types import MethodType
 from typing import Any, Final, TypeVar, cast
@@ -24,6 +27,8 @@ from strikelog_schemas.records import Event
 from strikelog_schemas.wire import DecodeError
 
 E = TypeVar("E", bound=Event)
+
+NEVER: Final = 2**63 - 1  # later than any time or sequence number
 
 # Inputs for every unit, whatever they name. Others are so only if they name nothing in _SCOPES.
 _REFERENCE: Final = (inputs.Day, inputs.Member, inputs.Venue)
@@ -118,6 +123,17 @@ def create_day(
         _call(files.create, _folder(location), units, matcher_version, schemas)
 
 
+def cache_folder(journal: Journal) -> Path:
+    """A folder in the user's cache, for a journal that has none of its own to write in."""
+    cache = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache")
+    folder = cache / "strikelog" / "views" / sha256(journal.identity.encode()).hexdigest()[:32]
+    try:
+        folder.mkdir(0o700, parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(f"cannot make {folder} ({error.strerror}): set XDG_CACHE_HOME") from None
+    return folder
+
+
 def read_events(log: Log, decode: Callable[[bytes], list[E]], start: int = 0) -> Iterator[list[E]]:
     for batch in log.read(start):
         try:
@@ -135,6 +151,17 @@ def read_inputs(journal: Journal, unit: int, start: int = 0) -> Iterator[list[in
 
 def read_outputs(journal: Journal, unit: int, start: int = 0) -> Iterator[list[outputs.Output]]:
     return read_events(journal.log(unit, "outputs"), outputs.decode, start)
+
+
+def seq_at(journal: Journal, unit: int, time: int) -> int:
+    """The last input at or before that time, or 0."""
+    seq = journal.log(unit, "inputs").position_of_time(min(time + 1, NEVER))
+    for batch in read_inputs(journal, unit, seq):
+        count = bisect_right(batch, time, key=lambda event: event.time)
+        seq += count
+        if count < len(batch):
+            break
+    return seq
 
 
 def day_of(journal: Journal) -> outputs.DayStarted:

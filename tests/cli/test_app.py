@@ -20,21 +20,18 @@ FLAGS = {
     "import": "--journal --date --ticker --units --no-project --db",
     "simulate": "--events --seed --chain --date --plant",
     "roll": "",
-    "replay": "",
+    "replay": "--from --until --unit --step",
     "verify": "",
     "events": "--inputs --format --from --until --seq --type --series --member --order",
     "check": "--after",
-    "book": "--at --format --db",
-    "archive": "",
-    "serve": (
-        "--journal --units --clock --db --http "
-        "--sessions --fix --comp-id --state --tls-cert --tls-key --venues"
-    ),
-    "credential": "--member --drop-copy --cancel-on-disconnect --rate",
-    "submit": "--journal --client --format --timeout",
+    "explain": "--member --order --trade --at --unit --format",
+    "whatif": "--drop --change --add --add-file --set --rules --format",
+    "diff": "--format",
+    "extract": "--member --order --at --anonymize",
+    "book": "--at --format --db --orders",
     "audit": (
-        "--member --account --customer --order --series --from --until --history "
-        "--reviews --trade-data --halts --verify --format --out --db"
+        "--member --account --customer --order --series --from --until --history --reviews "
+        "--trade-data --halts --verify --format --out --db"
     ),
     "surveil": (
         "--kind --status --rule --member --underlying --series --from --until --format --db"
@@ -45,6 +42,13 @@ FLAGS = {
     ),
     "feed": "--kind --out --udp --follow --rate --decode --format",
     "project": "--db --rebuild",
+    "serve": (
+        "--journal --units --clock --db --http --sessions --fix --comp-id --state --tls-cert "
+        "--tls-key --venues"
+    ),
+    "credential": "--member --drop-copy --cancel-on-disconnect --rate",
+    "submit": "--journal --client --format --timeout",
+    "archive": "",
 }
 HEAVY = {"alembic", "fastavro", "holidays", "rich", "sqlalchemy", "typer"}
 

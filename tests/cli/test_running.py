@@ -88,7 +88,7 @@ def test_import_prints_the_day_that_it_would_run(cli):
 def test_demo(cli, keep):
     done = cli(f"demo {keep}")
     assert done.status == 0, done.err
-    assert re.findall(r"^\d\.", done.out, re.M) == ["1.", "2.", "3.", "4.", "5.", "6."]
+    assert re.findall(r"^\d\.", done.out, re.M) == ["1.", "2.", "3.", "4.", "5.", "6.", "7."]
     assert "(none)" not in done.out
     assert sorted(path.name for path in Path().iterdir()) == ["day.txt", *keep.split()[1:]]
     if keep:

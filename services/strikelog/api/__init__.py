@@ -3,6 +3,7 @@
 from strikelog.api.clearance import clearing, clearing_table, fixml, reconcile, trade_stream
 from strikelog.api.compliance import audit, audit_table, verify_tables
 from strikelog.api.feeds import feed, feed_messages
+from strikelog.api.incidents import book_orders, diff, explain, extract, steps, whatif
 from strikelog.api.live import ClockMode, archive, credential, serve, submit
 from strikelog.api.reviewing import check, events, replay, verify
 from strikelog.api.running import RecordingKind, convert, roll, run, run_recording, simulate
@@ -18,12 +19,16 @@ __all__ = [
     "audit",
     "audit_table",
     "book",
+    "book_orders",
     "check",
     "clearing",
     "clearing_table",
     "convert",
     "credential",
+    "diff",
     "events",
+    "explain",
+    "extract",
     "feed",
     "feed_messages",
     "fixml",
@@ -35,9 +40,11 @@ __all__ = [
     "run_recording",
     "serve",
     "simulate",
+    "steps",
     "submit",
     "surveil",
     "trade_stream",
     "verify",
     "verify_tables",
+    "whatif",
 ]

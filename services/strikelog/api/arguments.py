@@ -37,6 +37,11 @@ def time_text(time: Time | None) -> str | None:
     return time.isoformat() if isinstance(time, datetime.datetime | datetime.time) else time
 
 
+def end_text(end: Time | int | None) -> str | None:
+    """One end of a part of a day: a time or a sequence number."""
+    return str(end) if isinstance(end, int) else time_text(end)
+
+
 def as_date(date: Day | None) -> datetime.date | None:
     from strikelog.values.spelling import parse_date
 

@@ -11,6 +11,7 @@ from strikelog.api.arguments import (
     Location,
     Time,
     as_paths,
+    end_text,
     time_text,
 )
 from strikelog.progress import Progress
@@ -20,11 +21,25 @@ if TYPE_CHECKING:
     from strikelog.review.verify import VerifyResult
 
 
-def replay(journal: Location, *, progress: Progress | None = None) -> ReplayResult:
-    """Match the inputs again. The result's `difference` is None if every output is the same."""
-    from strikelog.review.replay import replay
+def replay(
+    journal: Location,
+    *,
+    since: Time | int | None = None,
+    until: Time | int | None = None,
+    unit: int | None = None,
+    progress: Progress | None = None,
+) -> ReplayResult:
+    """Match the inputs again. The result's `difference` is None if every output is the same.
 
-    return replay(journal, progress=progress)
+    A part of the day, between times or sequence numbers, starts from the nearest snapshot.
+    """
+    if since is None and until is None and unit is None:
+        from strikelog.review.replay import replay
+
+        return replay(journal, progress=progress)
+    from strikelog.review.stepping import replay_part
+
+    return replay_part(journal, end_text(since), end_text(until), unit, progress)
 
 
 def verify(journal: Location, *, progress: Progress | None = None) -> VerifyResult:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from decimal import Decimal
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 from strikelog.api.arguments import (
     Location,
@@ -11,9 +11,6 @@ from strikelog.api.arguments import (
     time_text,
 )
 from strikelog.progress import Progress
-
-if TYPE_CHECKING:
-    pass
 
 
 class Level(NamedTuple):
@@ -57,12 +54,15 @@ def project(
 ) -> dict[str, int]:
     """Bring the SQL views up to date. Returns the number of outputs that each projector read.
 
-    On Kafka it brings the topic of the trade stream up to date too.
+    So is the index that incident review reads and, on Kafka, the topic of the trade stream.
     """
     from strikelog.days import is_kafka
     from strikelog.projectors import runner
+    from strikelog.timeline.index import opened
 
     added = runner.project(journal, db, rebuild=rebuild, progress=progress)
+    with opened(journal, progress):
+        pass
     if is_kafka(journal):
         from strikelog.live.trade_topic import publish
 

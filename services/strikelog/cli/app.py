@@ -12,6 +12,7 @@ from strikelog.cli import (
     compliance,
     demo,
     feeds,
+    incidents,
     live,
     reports,
     review,
@@ -33,6 +34,12 @@ GROUPS: dict[str, dict[str, Callable[..., None]]] = {
         "verify": review.verify,
         "events": review.events,
         "check": review.check,
+    },
+    "Review an incident": {
+        "explain": incidents.explain,
+        "whatif": incidents.whatif,
+        "diff": incidents.diff,
+        "extract": incidents.extract,
     },
     "Views and reports": {
         "book": reports.book,
@@ -65,6 +72,20 @@ class _TakesLegs(TyperCommand):
     def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
         return super().parse_args(ctx, [re.sub(r"^(?=-[0-9]+\s*:)", " ", arg) for arg in args])
 
+
+class _TakesNumbers(TyperCommand):
+    """`--drop 5 7` is `--drop 5 --drop 7`."""
+
+    def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
+        spelled: list[str] = []
+        for arg in args:
+            if spelled[-2:-1] == ["--drop"] and re.fullmatch(r"[0-9][0-9:,-]*", arg):
+                spelled.append("--drop")
+            spelled.append(arg)
+        return super().parse_args(ctx, spelled)
+
+
+_PARSERS: dict[str, type[TyperCommand]] = {"book": _TakesLegs, "whatif": _TakesNumbers}
 
 app = typer.Typer(
     cls=_Guarded,
@@ -100,5 +121,4 @@ def strikelog(
 
 for _panel, _commands in GROUPS.items():
     for _name, _command in _commands.items():
-        _class = _TakesLegs if _command is reports.book else None
-        app.command(_name, cls=_class, rich_help_panel=_panel)(_command)
+        app.command(_name, cls=_PARSERS.get(_name), rich_help_panel=_panel)(_command)

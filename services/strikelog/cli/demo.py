@@ -42,10 +42,10 @@ def demo(
 
 
 def _run_and_replay(file: Path, day: str, name: str) -> None:
-    show("1. Simulate a day of market makers, customers and a halt")
-    show(f"   $ strikelog simulate --events {EVENTS} --seed {SEED} > day.txt")
+    show("1. Simulate a day of market makers, customers, a halt and an incident")
+    show(f"   $ strikelog simulate --events {EVENTS} --seed {SEED} --plant incident > day.txt")
     with file.open("w", encoding="utf-8") as out, progress_bar("Simulating") as progress:
-        api.simulate(out, events=EVENTS, seed=SEED, progress=progress)
+        api.simulate(out, events=EVENTS, seed=SEED, plant="incident", progress=progress)
 
     _step("2. Journal it, match it and fill the SQL views", f"run day.txt --journal {name}")
     with progress_bar("Running") as progress:
@@ -73,6 +73,9 @@ def _show_views(day: str, name: str) -> None:
 
     _step("6. What each clearing member clears", f"clearing {name} --totals")
     print_table(api.clearing_table(day, "totals"))
+
+    _step("7. Why a customer paid 3.20", f"explain {name} --member BRKQ --order STOP3")
+    show(str(api.explain(day, member="BRKQ", order="STOP3")[0]))
 
 
 def _step(title: str, command: str) -> None:

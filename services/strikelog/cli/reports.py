@@ -3,7 +3,7 @@
 import json
 import sys
 from itertools import zip_longest
-from typing import TYPE_CHECKING, Annotated, Literal
+from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 from typer import Argument, Option
 
@@ -50,19 +50,41 @@ def book(
         Literal["table", "json"], Option(case_sensitive=False, help="A table to read, or JSON.")
     ] = "table",
     db: Database = None,
+    orders: Annotated[
+        bool, Option("--orders", help="Every order in priority, with hidden sizes and prices.")
+    ] = False,
 ) -> None:
     """Show the displayed book of a series or a complex strategy, best prices first."""
+    if orders:
+        _show_orders(journal, series, at, format)
+        return
     found = api.book(journal, series, at=at, db=db)
     if ":" in series:
         series = _in_one_form(series)
     if format == "json":
-        sides = {
-            name: [{"price": str(level.price), "qty": level.qty} for level in levels]
-            for name, levels in found._asdict().items()
-        }
-        print(json.dumps(sides))
+        print_json(found)
     else:
         print_table(book_table(found, series if at is None else f"{series} at {at}"))
+
+
+def _show_orders(journal: str, series: str, at: str | None, format: str) -> None:
+    from strikelog.projectors.tabular import Table
+    from strikelog.review.queues import QueuedOrder
+
+    with progress_bar("Indexing") as progress:
+        found = api.book_orders(journal, series, at=at, progress=progress)
+    title = _in_one_form(series) if ":" in series else series
+    if format == "json":
+        on_book = [order for order in found if order.place == "book"]
+        sides = {
+            "bids": [order for order in on_book if order.side == "buy"],
+            "asks": [order for order in on_book if order.side == "sell"],
+            "waiting": found[len(on_book) :],
+        }
+        print_json(sides)
+    else:
+        rows = [order._replace(since=order.since[11:23]) for order in found]
+        print_table(Table(title if at is None else f"{title} at {at}", QueuedOrder._fields, rows))
 
 
 def _in_one_form(typed: str) -> str:
@@ -95,3 +117,15 @@ def print_table(table: "Table", format: Literal["table", "csv"] = "table") -> No
     from strikelog.projectors.tabular import write_table
 
     write_table(table, sys.stdout, format)
+
+
+def print_json(value: Any) -> None:
+    """Named tuples become objects, and prices text."""
+
+    def plain(item: Any) -> Any:
+        item = item._asdict() if hasattr(item, "_asdict") else item
+        if isinstance(item, dict):
+            return {name: plain(part) for name, part in item.items()}
+        return [plain(part) for part in item] if isinstance(item, list) else item
+
+    print(json.dumps(plain(value), default=str))

@@ -1,6 +1,7 @@
 """Commands that look into a day: replay, verify, events and check."""
 
 import sys
+from datetime import date
 from typing import Annotated, Literal
 
 from typer import Argument, Exit, Option
@@ -11,12 +12,49 @@ from strikelog.cli.replaying import show_replay
 from strikelog.cli.terminal import DIFFERENCE, count, progress_bar, say, show
 
 
-def replay(journal: JournalDir) -> None:
+def replay(
+    journal: JournalDir,
+    since: Annotated[
+        str | None,
+        Option("--from", metavar="TIME|SEQ", help="Only from here, starting at a snapshot."),
+    ] = None,
+    until: Annotated[str | None, Option(metavar="TIME|SEQ", help="Only up to and at this.")] = None,
+    unit: Annotated[int | None, Option(metavar="N", help="Only this unit.")] = None,
+    step: Annotated[
+        bool,
+        Option("--step", help="Print each input with its outputs. A terminal waits for Enter."),
+    ] = False,
+) -> None:
     """Match the inputs again and compare with the recorded outputs, byte for byte.
 
     Prints the day's digest, or the first difference with exit status 1.
     """
-    show_replay(journal)
+    if step:
+        _step_through(journal, since, until, unit)
+    else:
+        show_replay(journal, since, until, unit)
+
+
+def _step_through(location: str, since: str | None, until: str | None, unit: int | None) -> None:
+    from strikelog import days
+    from strikelog.intake.writing import format_event
+    from strikelog.review.stepping import one_by_one, spans
+
+    journal = days.open_day(location)
+    day = date.fromisoformat(days.day_of(journal).date)
+    waits = sys.stdin is not None and sys.stdin.isatty() and sys.stdout.isatty()
+    for each in one_by_one(journal, spans(journal, since, until, unit)):
+        show(format_event(each.inputs[0], day=day))
+        for output in each.outputs:
+            show(f"  {format_event(output, each.unit if journal.units > 1 else None, day=day)}")
+        if waits:
+            print(
+                "Enter for the next, c to go on, q to stop: ", end="", file=sys.stderr, flush=True
+            )
+            answer = (sys.stdin.readline() or "q").strip().lower()
+            if answer == "q":
+                return
+            waits = answer != "c"
 
 
 def verify(journal: JournalDir) -> None:

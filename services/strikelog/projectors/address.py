@@ -1,15 +1,13 @@
 """Where the tables are: a SQLite file or a PostgreSQL database, as `--db` spells it."""
 
-import os
 import re
 from dataclasses import dataclass, field
-from hashlib import sha256
 from pathlib import Path
 
 from sqlalchemy import URL, make_url
 from sqlalchemy.exc import ArgumentError
 
-from strikelog.days import is_kafka, open_day
+from strikelog.days import cache_folder, is_kafka, open_day
 from strikelog.errors import InputError
 
 DEFAULT_FILE = "views.sqlite"
@@ -39,22 +37,7 @@ def locate(location: str | Path, db: str | None) -> Address:
 
 def _folder(location: str | Path) -> Path:
     """A journal on Kafka has no folder, so its own tables are in the user's cache."""
-    if not is_kafka(location):
-        return Path(location)
-    cache = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache")
-    folder = (
-        cache
-        / "strikelog"
-        / "views"
-        / sha256(open_day(location).identity.encode()).hexdigest()[:32]
-    )
-    try:
-        folder.mkdir(0o700, parents=True, exist_ok=True)
-    except OSError as error:
-        raise InputError(
-            f"cannot make {folder} ({error.strerror}): name a database with --db"
-        ) from None
-    return folder
+    return cache_folder(open_day(location)) if is_kafka(location) else Path(location)
 
 
 def _file(path: Path, is_default: bool = False) -> Address:

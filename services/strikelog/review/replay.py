@@ -6,10 +6,10 @@ from pathlib import Path
 from typing import Final, NamedTuple
 
 from strikelog import days
+from strikelog.collector import rare_collections
 from strikelog.errors import DamageError, InputError
 from strikelog.matcher import Matcher
 from strikelog.progress import Progress
-from strikelog.sequencer.collector import rare_collections
 from strikelog.sequencer.recorded import Difference, Recorded, describe
 from strikelog_journal import Journal
 

@@ -5,9 +5,9 @@ from pathlib import Path
 from typing import NamedTuple
 
 from strikelog import days
+from strikelog.collector import rare_collections
 from strikelog.errors import DamageError
 from strikelog.progress import Progress
-from strikelog.sequencer.collector import rare_collections
 from strikelog_journal import LOGS, Journal, LogName
 from strikelog_schemas.records import Event
 

@@ -7,11 +7,11 @@ from pathlib import Path
 from typing import NamedTuple
 
 from strikelog import days
+from strikelog.collector import rare_collections
 from strikelog.errors import InputError
 from strikelog.matcher import VERSION
 from strikelog.progress import Progress
 from strikelog.sequencer import resuming
-from strikelog.sequencer.collector import rare_collections
 from strikelog.sequencer.passes import COMMIT_INPUTS, OnOutputs, Pass
 from strikelog.sequencer.recorded import describe
 from strikelog.sequencer.unit import OtherInputsError, drop_orphans

@@ -9,12 +9,12 @@ from functools import partial
 from typing import Final, get_args
 
 from strikelog import days
+from strikelog.collector import rare_collections
 from strikelog.errors import InputError
 from strikelog.live.addresses import listening_address, require_broker
 from strikelog.live.clock import Mode
 from strikelog.live.monitor import Monitor, log
 from strikelog.matcher import VERSION
-from strikelog.sequencer.collector import rare_collections
 from strikelog.serving.options import Options
 from strikelog.serving.services import SERVICES, Service, Task
 from strikelog_journal import Journal

@@ -44,6 +44,7 @@ class Market:
         self._places: dict[int, int] = {}  # in `live`, by the exchange's order id
         self.spreads: dict[int, tuple[str, str]] = {}  # live complex orders' ids and members
         self.auctions: dict[int, int] = {}  # when each running auction ends, the first first
+        self.last_purchases: dict[str, int] = {}  # trade ids, by member
         self._ids = 0
         self.mean_gap = 390 * MINUTE // events  # between inputs
         self.barred: set[str] = set()  # members that may not trade just now
@@ -62,6 +63,7 @@ class Market:
                 self._accept(event)
             elif isinstance(event, outputs.Trade):
                 self._resize(event.buy_fill.order_id, event.buy_fill.leaves, event.qty)
+                self.last_purchases[event.buy_member] = event.trade_id
                 self._resize(event.sell_fill.order_id, event.sell_fill.leaves, event.qty)
             elif isinstance(event, outputs.Replaced) and event.order_id in self._places:
                 order = self.live[self._places[event.order_id]]

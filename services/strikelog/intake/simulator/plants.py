@@ -10,6 +10,7 @@ from datetime import date, timedelta
 from typing import Final
 
 from strikelog.errors import InputError
+from strikelog.intake.simulator.stale_quote import stale_quote
 from strikelog.values.osi import Contract, format_symbol
 from strikelog.values.prices import CENT, DOLLAR
 from strikelog.values.times import MILLISECOND, MINUTE
@@ -178,11 +179,13 @@ KINDS: Final = tuple(_PLANTS)
 
 def planted(day: Day, kinds: Sequence[str], events: int) -> list[Input]:
     for kind in kinds:
-        if kind != "all" and kind not in KINDS:
-            raise InputError(f"cannot plant {kind!r}: choose from all, {', '.join(KINDS)}")
+        if kind not in ("all", "incident", *KINDS):
+            raise InputError(
+                f"cannot plant {kind!r}: choose from incident, all, {', '.join(KINDS)}"
+            )
     if kinds and events < LEAST_EVENTS:
         raise InputError(f"cannot plant in {events} events: it takes at least {LEAST_EVENTS}")
-    made: list[Input] = []
+    made = stale_quote(day) if "incident" in kinds else []
     for number, (kind, plant) in enumerate(_PLANTS.items(), 1):
         if kind in kinds or "all" in kinds:
             s = _Stage(day, f"PL{number:02}", day.settings.open_time + number * MINUTE)

@@ -16,7 +16,7 @@ from strikelog.intake.simulator.traders import Amenders, Openers, Resters, Taker
 from strikelog.intake.simulator.underlyings import Underlyings
 from strikelog.matcher import Matcher
 from strikelog.values.times import MILLISECOND
-from strikelog_schemas.inputs import Day, Input, Tick, Underlying
+from strikelog_schemas.inputs import Day, ErrorClaim, Input, Tick, Underlying
 
 _BATCH: Final = 2_000
 _LAST_INPUTS: Final = 20  # kept free of new routes, so that each gets its reply
@@ -89,7 +89,12 @@ def _inputs(day: Day, market: Market, events: int, plants: list[Input]) -> Itera
 
 
 def _at_the_market(event: Input, market: Market) -> Input:
-    """An appointed print is at the price that its underlying has reached by then."""
+    """An appointed print is at the price that its underlying has reached by then.
+
+    An appointed claim is against its member's last purchase.
+    """
+    if isinstance(event, ErrorClaim):
+        event.trade_id = market.last_purchases.get(event.member, 0)
     if isinstance(event, Underlying):
         prices = (each.price for each in market.stocks if each.symbol == event.symbol)
         event.price = next(prices, event.price)
