@@ -38,7 +38,8 @@ def test_any_order_keeps_its_outcome_in_a_scenario_that_passes(tmp_path, seed):
             for day in ("day", str(number))
         )
         fills = [
-            re.findall(r"(?:bought|sold|cancelled|rejected)[^.]*", s.outcome) for s in (then, now)
+            re.findall(r"(?:bought|sold|cancelled|rejected|new quote|\d+ still)[^.]*", s.outcome)
+            for s in (then, now)
         ]
         assert (now.title, fills[1]) == (then.title, fills[0])
         assert len(inputs_in(path)) < 40

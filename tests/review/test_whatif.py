@@ -107,6 +107,11 @@ def test_a_claim_follows_its_trade_to_a_new_number(tmp_path):
         ({"change": "10 qty=none"}, "cannot change input 10"),
         ({"settings": "coa_ms=soon"}, "cannot change the settings"),
         ({"settings": "date=2026-12-15"}, "not a setting"),
+        ({"settings": ""}, "write NAME=VALUE"),
+        ({"settings": "coa_ms=-5"}, "no day could start with those settings"),
+        ({"drop": "11-10"}, "runs backwards"),
+        ({"drop": "9-11", "change": "10 time=10:00:06"}, "both dropped and changed"),
+        ({"change": "1 date=2026-12-15"}, "the date cannot change"),
         ({"rules": "old"}, "cannot change the rules"),
         ({"add": "10:00 order id=Z"}, "the order has no member"),
     ],
@@ -145,6 +150,71 @@ def test_from_a_snapshot_it_equals_the_diff_of_really_running_the_edited_day(
     assert imagined[1:3] == real[1:3]
     assert imagined.divergence.seq == real.divergence.seq == dropped[0]
     assert sum(member.premium for member in real.members) == 0
+
+
+OTHER = "series=BABA270319C00050000"
+WIDER = (
+    DAY.rpartition("10:00:05")[0]
+    .replace(
+        "09:30:01",
+        "07:00:00 series symbol=BABA270319C00050000\n09:30:01 underlying symbol=BABA price=50\n"
+        f"09:30:01 order id=O member=A {OTHER} side=sell qty=9 price=1.00\n09:30:01",
+    )
+    .replace("09:30:01 order", "09:30:01 register member=MM class=BABA\n09:30:01 order")
+)
+S1 = "10:00:00 order id=S1 member=A side=sell qty=5 price=1.10\n"
+LATE_S1 = {S1: "", "10:00:03": S1.replace(":00 ", ":02.5 ").replace("1.10", "1.15") + "10:00:03"}
+REAL_EDITS = [
+    ({"change": ["{S1} time=10:00:02.5", "{S1} price=1.15"]}, LATE_S1),
+    ({"change": ["{S1} time=10:00:01.5", "{S1} time=10:00:02.5 price=1.15"]}, LATE_S1),
+    ({"change": ['{S1} id="a time=b"']}, {"id=S1": 'id="a time=b"'}),
+    ({"change": ["{B2} " + OTHER]}, {"id=B2": f"id=B2 {OTHER}"}),
+    ({"change": ["0:1 rules=launch"]}, {"12-14": "12-14 rules=launch"}),
+    ({"drop": ["0:3-4"]}, {"07:00:00 member id=A\n07:00:00 member id=B\n": ""}),
+    ({"drop": ["0:1"], "add": ["06:00 day date=2026-12-14 rules=launch"]},
+     {"07:00:00 day": "06:00:00 day", "12-14": "12-14 rules=launch"}),
+    ({"add": [f"default member=B {OTHER}", "10:00:02 order id=N side=buy qty=1"]},
+     {"10:00:03": f"10:00:02 order id=N member=B {OTHER} side=buy qty=1\n10:00:03"}),
+    ({"add": ["10:00:01 settings allow_fok=true"], "settings": ["allow_fok=false"]},
+     {"12-14": "12-14 allow_fok=false"}),
+]  # fmt: skip
+
+
+@pytest.mark.parametrize("units", [1, 2])
+@pytest.mark.parametrize(("edit", "rewritten"), REAL_EDITS)
+def test_edits_equal_really_running_the_edited_file(tmp_path, units, edit, rewritten):
+    edited = WIDER
+    for old, new in rewritten.items():
+        edited = edited.replace(old, new)
+    for name, text in [("day", WIDER), ("real", edited)]:
+        (tmp_path / f"{name}.txt").write_text(text)
+        strikelog.run(tmp_path / f"{name}.txt", tmp_path / name, units=units, project=False)
+    places = {
+        e.id: f"{unit}:{e.seq}"
+        for unit, e in strikelog.days.merged(strikelog.days.open_day(tmp_path / "day"), "inputs")
+        if isinstance(e, inputs.Order)
+    }
+    typed = {option: [text.format(**places) for text in texts] for option, texts in edit.items()}
+    real = strikelog.diff(tmp_path / "day", tmp_path / "real")
+    assert real.trades
+    assert strikelog.whatif(tmp_path / "day", **typed)[1:3] == real[1:3]
+
+
+def test_another_multiplier_changes_the_money_and_no_trade(day):
+    found = strikelog.whatif(day, change="7 multiplier=10")
+    assert (found.trades, found.members[0]) == ([], ("A", 0, 0, -495))
+
+
+def test_a_file_with_nothing_to_add_is_refused(tmp_path, day):
+    (tmp_path / "empty.csv").write_text("time,type,id\n")
+    with pytest.raises(strikelog.InputError, match="it holds no inputs"):
+        strikelog.whatif(day, add_files=tmp_path / "empty.csv")
+
+
+def test_different_days_are_named(tmp_path, day):
+    (tmp_path / "next.txt").write_text(DAY.replace("12-14", "12-15"))
+    strikelog.run(tmp_path / "next.txt", tmp_path / "next", project=False)
+    assert "days, 2026-12-14 and 2026-12-15" in strikelog.diff(day, tmp_path / "next").notes[0]
 
 
 def test_a_journal_does_not_differ_from_its_twin_but_from_its_first_half(tmp_path, day):

@@ -42,6 +42,10 @@ def explain(
 
     if (member is None, order is None) != (trade is not None, trade is not None):
         raise InputError("name either a member and its order, or a trade")
+    if at is not None and trade is not None:
+        raise InputError("a time picks among the uses of an order's id: a trade takes none")
+    if unit is not None and trade is None:
+        raise InputError("a unit picks among trades of one number: an order takes none")
     with opened(journal, progress) as index:
         if trade is not None:
             return explain_trade(index, trade, unit)

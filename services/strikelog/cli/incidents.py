@@ -152,6 +152,7 @@ def _show_effects(found: "Comparison") -> None:
         print_table(Table(f"Trades: {title}", TradeChange._fields, rows))
         if len(found.trades) > len(rows):
             show(f"and {count(len(found.trades) - len(rows), 'other')}: --format json has them all")
+    if found.members:
         print()
         title = "Change for each member, in contracts and in dollars of premium received less paid"
         print_table(Table(title, MemberEffect._fields, found.members))

@@ -116,6 +116,10 @@ def _in_time(sale: Sale) -> tuple[int, int]:
     return sale.time, sale.trade_id
 
 
+def _terms(sale: Sale) -> tuple[Hashable, ...]:
+    return sale.pair, sale.price, sale.multiplier
+
+
 def _net_off(
     before: list[Sale], after: list[Sale], key: Callable[[Sale], Hashable]
 ) -> tuple[list[Sale], list[Sale], list[tuple[Sale, Sale]]]:
@@ -144,8 +148,8 @@ def compare(
     divergences: list[Divergence | None], before: list[Sale], after: list[Sale], notes: list[str]
 ) -> Comparison:
     """A trade is the same if the same two orders made it at the same price, at any time."""
-    lost, gained, _ = _net_off(before, after, lambda sale: (sale.pair, sale.price, sale.time))
-    lost, gained, _ = _net_off(lost, gained, lambda sale: (sale.pair, sale.price))
+    lost, gained, _ = _net_off(before, after, lambda sale: (*_terms(sale), sale.time))
+    lost, gained, _ = _net_off(lost, gained, _terms)
     members = _effects(lost, gained)
     lost, gained, repriced = _net_off(lost, gained, lambda sale: sale.pair)
     trades = [_change("lost", sale, sale.price, None) for sale in lost]

@@ -29,7 +29,10 @@ def diff(first: str | Path, second: str | Path, progress: Progress | None = None
                 progress(done, max(done, total))
             yield from batch
 
+    dates = [days.day_of(journal).date for journal in journals]
     notes = []
+    if dates[0] != dates[1]:
+        notes.append(f"The journals are of different days, {dates[0]} and {dates[1]}.")
     with rare_collections():
         if journals[0].units == journals[1].units:
             found = [_part(u, read(0, u), read(1, u)) for u in range(journals[0].units)]

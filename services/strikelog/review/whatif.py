@@ -35,8 +35,7 @@ class _Run:
         self.unanswered: Counter[tuple[str, str, str]] = Counter()
 
     def go(self, advance: Callable[[int], None]) -> Divergence | None:
-        added = list(self._edits.added)  # kept, so that no other input takes one's identity
-        typed = {id(event) for event in added}
+        typed = {id(event) for event in self._edits.typed}
         advance(self._seq)
         for batch in days.read_inputs(self._journal, self._unit, self._seq):
             self._seq = batch[-1].seq
@@ -89,5 +88,5 @@ def whatif(journal: Journal, units: list[Edits], progress: Progress | None = Non
                 before += run.before.standing(run.after)
                 after += run.after.standing(run.before)
                 stranded += sum(count for count in run.unanswered.values() if count > 0)
-    note = f"The journal has no reply to {stranded} new route(s), so those orders stay away."
+    note = f"Routes left with no reply: {stranded}. Those orders stay away."
     return compare(found, before, after, [note] if stranded else [])

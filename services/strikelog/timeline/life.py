@@ -2,9 +2,9 @@
 
 from typing import Final, final
 
-from strikelog.timeline.view import Best, Entry, Slice, View
+from strikelog.timeline.view import DISPLAYED, Best, Entry, Slice, View
 from strikelog_schemas import outputs
-from strikelog_schemas.enums import Side
+from strikelog_schemas.enums import Mtp, Reason, Side
 from strikelog_schemas.groups import Fill
 from strikelog_schemas.outputs import Output
 
@@ -63,7 +63,11 @@ class Moment:
         self.limit = None if entry is None else entry.limit
         self.price = entry.price if entry is not None and entry.on_book else None
         self.waits = None if entry is None else entry.waits
+        self.handling = None if entry is None else entry.handling
+        self.displayed = entry is not None and entry.tier() == DISPLAYED
         self.ahead: Ahead | None = None
+        self.facing: list[tuple[int, int]] = []  # prices and sizes, if it needed a least size
+        self.marked: list[Slice] = []  # the orders that it may have met in a prevented match
         self.met: list[int] = []  # the inputs that brought a trade's two orders to their places
 
 
@@ -131,6 +135,14 @@ class Life:
 
     def _step(self, e: Output, order_id: int) -> Moment:
         moment = self._keep(e, self.view.orders[order_id], True)
+        if isinstance(e, outputs.Cancelled):
+            facing = Side.SELL if e.side is Side.BUY else Side.BUY
+            if e.reason is Reason.FOK_UNFILLED or e.reason is Reason.MIN_QTY_UNFILLED:
+                for price, level in self.view.half(facing).levels.items():
+                    moment.facing.append((price, sum([o.leaves for o in level.orders.values()])))
+            elif e.reason is Reason.MTP_NEWEST or e.reason is Reason.MTP_OLDEST:
+                opening = moment.waits is not None
+                moment.marked = _marked(self.view, facing, e.reason is Reason.MTP_OLDEST, opening)
         self.order_ids.intersection_update([i for i in self.order_ids if i in self.view.orders])
         return moment
 
@@ -184,6 +196,22 @@ class Life:
             self._keep(e, entry, False)
         else:
             self.view.apply(e)
+
+
+def _marked(view: View, side: Side, incoming: bool, opening: bool) -> list[Slice]:
+    """That side's orders with a prevention modifier, in the order in which a match meets them."""
+    sign, ranks = view.half(side).sign, []
+    for e in view.orders.values():
+        mtp = None if e.handling is None else e.handling.mtp
+        if e.side is not side or mtp is None or (incoming and mtp is not Mtp.OLDEST):
+            continue
+        queued = opening and e.waits is not Reason.AWAITING_STOP
+        if e.waits is None or queued:
+            price = e.price if e.on_book else e.limit
+            rank = [int(incoming and e.on_book), int(price is not None), -sign * (price or 0)]
+            ranks.append([*rank, e.tier(), e.seq, e.order_id])
+    entries = [view.orders[each[-1]] for each in sorted(ranks)]
+    return [Slice(entry, entry.leaves, entry.tier()) for entry in entries]
 
 
 def _order_id(e: Output) -> int:

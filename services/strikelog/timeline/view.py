@@ -64,6 +64,7 @@ class Slice:
         self.id = entry.id
         self.member = entry.member
         self.party = entry.party
+        self.handling = entry.handling
         self.time = entry.time
         self.qty = qty
         self.tier = tier

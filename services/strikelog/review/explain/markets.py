@@ -7,8 +7,11 @@ from strikelog.values.prices import format_price
 from strikelog.values.strategies import is_strategy
 from strikelog.values.symbols import typed_legs
 from strikelog.values.times import MILLISECOND, format_time
-from strikelog_schemas.enums import SeriesState, Side
+from strikelog_schemas import outputs
+from strikelog_schemas.enums import Allocation, SeriesState, Side
 from strikelog_schemas.outputs import Output
+
+PRO_RATA = "In this class customers go first at a price, and the rest share by size."
 
 
 def word(text: str) -> str:
@@ -75,6 +78,7 @@ class Markets:
     def __init__(self, index: Index, series: str, seq: int) -> None:
         self._venues = index.self_help(index.unit_of(series))
         legs = typed_legs(series) if is_strategy(series) else []
+        self._sbbo: tuple[int | None, int | None] = None, None
         self._legs = [(leg.ratio, Walk(index, leg.series, seq)) for leg in legs]
 
     def describe(self, market: Market, e: Output) -> list[str]:
@@ -85,18 +89,36 @@ class Markets:
         legs = [(r, Market(walk.before(e.seq), self._venues, e.seq)) for r, walk in self._legs]
         own = [(r, m.bid and m.bid.price, m.ask and m.ask.price) for r, m in legs]
         best = [(r, national_price(m, Side.BUY), national_price(m, Side.SELL)) for r, m in legs]
-        return [here, f"Legs before this input: SBBO {_synthetic(own)}, SNBBO {_synthetic(best)}"]
+        self._sbbo = _synthetic(own)
+        spans = f"SBBO {_span(self._sbbo)}, SNBBO {_span(_synthetic(best))}"
+        return [here, f"Legs before this input: {spans}"]
+
+    def legs_facing(self, side: Side) -> int | None:
+        """The side of the SBBO that faces such an order, at the moment last described."""
+        return self._sbbo[side is Side.BUY]
 
 
-def _synthetic(legs: list[tuple[int, int | None, int | None]]) -> str:
-    def net(prices: list[tuple[int, int | None]]) -> str:
+def _synthetic(legs: list[tuple[int, int | None, int | None]]) -> tuple[int | None, int | None]:
+    def net(prices: list[tuple[int, int | None]]) -> int | None:
         if any(price is None for _, price in prices):
-            return "none"
-        return format_price(sum(ratio * (price or 0) for ratio, price in prices))
+            return None
+        return sum(ratio * (price or 0) for ratio, price in prices)
 
     bid = net([(ratio, bid if ratio > 0 else ask) for ratio, bid, ask in legs])
-    ask = net([(ratio, ask if ratio > 0 else bid) for ratio, bid, ask in legs])
-    return f"{bid} to {ask}"
+    return bid, net([(ratio, ask if ratio > 0 else bid) for ratio, bid, ask in legs])
+
+
+def _span(prices: tuple[int | None, int | None]) -> str:
+    return " to ".join("none" if price is None else format_price(price) for price in prices)
+
+
+def is_pro_rata(index: Index, series: str, seq: int) -> bool:
+    """A strategy never is: its book is in time order."""
+    found = False
+    for e in [] if is_strategy(series) else index.venue_outputs(index.unit_of(series)):
+        if isinstance(e, outputs.ClassListed) and e.class_ == series[:-15] and e.seq <= seq:
+            found = e.allocation is Allocation.CUSTOMER_PRO_RATA
+    return found
 
 
 def in_queue(part: Slice) -> str:
@@ -104,10 +126,16 @@ def in_queue(part: Slice) -> str:
     return f"{owned(part.member, part.id)} ({part.qty}{tier}, since {clock(part.time)})"
 
 
-def queue_sentence(ahead: Ahead) -> str:
-    better = f" Another {ahead.better_qty} stood at better prices." if ahead.better_qty else ""
-    if not ahead.count:
-        return f"It was first in the queue at its price.{better.replace('Another', 'Ahead of it,')}"
+def queue_sentence(ahead: Ahead, pro_rata: bool) -> str:
     more = ahead.count - len(ahead.first)
     names = ", ".join(map(in_queue, ahead.first)) + (f" and {more} more" if more else "")
-    return f"Ahead of it at its price, {ahead.qty} in all: {names}.{better}"
+    if not ahead.count:
+        text = f"It was first {'' if pro_rata else 'in the queue '}at its price."
+    elif pro_rata:
+        text = f"Already at its price, {ahead.qty} in all: {names}."
+    else:
+        text = f"Ahead of it at its price, {ahead.qty} in all: {names}."
+    if ahead.better_qty:
+        lead = "Another" if ahead.count else "Ahead of it,"
+        text += f" {lead} {ahead.better_qty} stood at better prices."
+    return f"{text} {PRO_RATA}" if pro_rata else text

@@ -5,20 +5,21 @@ from collections.abc import Callable, Iterator
 from functools import lru_cache, partial
 from typing import Final
 
-from strikelog.review.explain import misses, sentences, trades
-from strikelog.review.explain.markets import Markets, owned, queue_sentence, word
+from strikelog.review.explain import causes, misses, sentences, trades
+from strikelog.review.explain.markets import Markets, is_pro_rata, queue_sentence, word
 from strikelog.review.explain.sentences import AnyTrade, Origin
-from strikelog.review.explain.story import Story, Teller, Told
+from strikelog.review.explain.story import Step, Story, Teller, Told
 from strikelog.review.lives import Beginning, beginnings, follow, refusals
 from strikelog.timeline.index import Index
 from strikelog.timeline.life import MOST_MISSES, Life, Moment
 from strikelog.values.prices import format_price
+from strikelog.values.strategies import is_strategy
 from strikelog_schemas import outputs
-from strikelog_schemas.enums import MEANINGS, Allocation, Reason, Side
+from strikelog_schemas.enums import MEANINGS, Reason, Side
 from strikelog_schemas.outputs import Output
 
 MOST_LIVES: Final = 10  # of one id, which a member may use again
-_LEFT_OVER: Final = (outputs.Booked, outputs.Cancelled, outputs.Routed)
+_FILLS: Final = (outputs.Trade, outputs.ComplexTrade, outputs.Legged)
 Caused = Callable[[int], list[Output]]
 
 
@@ -31,20 +32,14 @@ def explain_order(index: Index, member: str, name: str, at: int | None) -> list[
 def _story(index: Index, beginning: Beginning) -> Story:
     origin, unit = beginning.origin, beginning.unit
     teller = Teller(index, unit)
-    kind = "quote" if isinstance(origin, outputs.Quoted) else "order"
-    title = (
-        f"{word(origin.member or '')}'s {kind} {word(origin.id or '')}: {sentences.terms(origin)}"
-    )
+    title = sentences.title(origin)
     if isinstance(origin, outputs.Rejected):
         outcome = f"It was rejected. {MEANINGS[origin.reason].sentence}"
         return Story(title, outcome, None, unit, trades.review_steps(teller, [origin]))
     life = follow(index, beginning)
     caused = lru_cache(4)(partial(index.outputs_at, unit))
-    markets = Markets(index, origin.series, origin.seq)
-    steps = [
-        teller.step(moment.output, told, markets.describe(moment.market, moment.output))
-        for moment, told in _told(life, _allocation(index, unit, origin), caused)
-    ]
+    narrator = _Narrator(index, unit, origin, caused)
+    steps = [step for moment in life.moments if (step := narrator.step(teller, moment))]
     later = [e for t in _trade_ids(life, caused) for e in index.reviews(unit).get(t, [])]
     steps += trades.review_steps(teller, [*refusals(index, beginning, life), *later])
     steps.sort(key=lambda step: (step.seq, step.time))
@@ -52,59 +47,60 @@ def _story(index: Index, beginning: Beginning) -> Story:
     return Story(title, outcome, origin.series, unit, steps)
 
 
-def _allocation(index: Index, unit: int, origin: Origin) -> Allocation:
-    root, found = (origin.series or "")[:-15], Allocation.PRICE_TIME
-    for e in index.venue_outputs(unit):
-        if isinstance(e, outputs.ClassListed) and e.class_ == root and e.seq <= origin.seq:
-            found = e.allocation
-    return found
+class _Narrator:
+    """Tells one life's moments, in order."""
 
+    def __init__(self, index: Index, unit: int, origin: Origin, caused: Caused) -> None:
+        series = origin.series or ""
+        self._origin, self._caused, self._venue = origin, caused, index.venue_outputs(unit)
+        self._markets = Markets(index, series, origin.seq)
+        self._pro_rata = partial(is_pro_rata, index, series)
+        self._is_complex = is_strategy(series)
+        self._arrival: Moment | None = None  # its first moment at the present input
+        self._traded: set[Side | None] = set()  # since then
+        self._explained: set[Side] = set()
 
-def _told(life: Life, allocation: Allocation, caused: Caused) -> Iterator[tuple[Moment, Told]]:
-    origin, explained = life.moments[0].output, None
-    for moment in life.moments:
-        e = moment.output
-        told: Told | None
-        if not moment.own:
-            told = misses.passed_by(moment, allocation)
-        elif isinstance(e, outputs.Quoted) and e is not origin:
-            told = Told("22.6", f"The quote {word(e.id)} took its place, and kept its priority.")
-        elif isinstance(e, AnyTrade):
-            told = sentences.of_fill(e, moment.side or Side.BUY)
-        else:
-            told = sentences.of_step(e)
+    def step(self, teller: Teller, moment: Moment) -> Step | None:
+        e, last = moment.output, self._arrival and self._arrival.output
+        if self._arrival is None or last is None or (last.seq, last.time) != (e.seq, e.time):
+            self._arrival, self._traded, self._explained = moment, set(), set()
+        told = self._told(moment)
         if told is None:
-            continue
-        details = list(told.details)
-        if isinstance(e, _LEFT_OVER) and moment.price is None and moment.waits is None:
-            if explained != (e.seq, e.side):
-                details += misses.on_arrival(moment, e.side)
-            explained = (e.seq, e.side)
-        if moment.ahead is not None:
-            details.append(queue_sentence(moment.ahead))
-        if isinstance(e, outputs.Released) and e.reason is Reason.STOP_ELECTED:
-            details += _elector(origin, e, caused(e.seq))
+            return None
+        market = self._markets.describe(moment.market, e)
+        rule = sentences.complex_rule(told.rule) if self._is_complex else told.rule
+        details = (*told.details, *self._details(moment, self._arrival))
+        return teller.step(e, Told(rule, told.text, details), market)
+
+    def _told(self, moment: Moment) -> Told | None:
+        e = moment.output
+        if not moment.own:
+            return misses.passed_by(moment, self._origin, self._pro_rata(e.seq))
+        if isinstance(e, outputs.Quoted) and e.seq != self._origin.seq:
+            return Told("22.6", f"The quote {word(e.id)} took its place, and kept its priority.")
+        if isinstance(e, AnyTrade):
+            return sentences.of_fill(e, moment.side or Side.BUY, self._pro_rata(e.seq))
+        return sentences.of_step(e)
+
+    def _details(self, moment: Moment, arrival: Moment) -> Iterator[str]:
+        e, origin = moment.output, self._origin
+        if moment.own and isinstance(e, _FILLS):
+            self._traded.add(moment.side)
         if moment.own and isinstance(e, (outputs.ComplexTrade, outputs.Legged)):
-            details += trades.legs_of(e, caused(e.seq))
-        yield moment, told._replace(details=tuple(details))
-
-
-def _elector(origin: Output, release: outputs.Released, caused: list[Output]) -> list[str]:
-    stop = (
-        origin.handling.stop if isinstance(origin, outputs.Accepted) and origin.handling else None
-    )
-    sign = 1 if release.side is Side.BUY else -1
-    for e in caused:
-        if not isinstance(e, (outputs.Trade, outputs.SaleReported)) or e.series != release.series:
-            continue
-        if stop and sign * e.price >= sign * stop and getattr(e, "parent", None) is None:
-            sale = "a sale on another exchange"
-            if isinstance(e, outputs.Trade):
-                buy, sell = owned(e.buy_member, e.buy), owned(e.sell_member, e.sell)
-                sale = f"trade {e.trade_id}, where {buy} bought from {sell}"
-            price = format_price(e.price)
-            return [f"Its stop, {format_price(stop)}, was reached at {price} by {sale}."]
-    return []
+            yield from trades.legs_of(e, self._caused(e.seq))
+        if isinstance(e, misses.LeftOver) and misses.has_tried(moment, e):
+            if e.side not in self._explained:
+                yield from misses.on_arrival(moment, e, arrival, e.side in self._traded)
+                if self._is_complex:
+                    sbbo = self._markets.legs_facing(e.side)
+                    yield from misses.in_the_legs(moment, e, origin, sbbo)
+            self._explained.add(e.side)
+        if moment.ahead is not None:
+            yield queue_sentence(moment.ahead, self._pro_rata(e.seq))
+        if getattr(e, "reason", None) is Reason.RESPONSE_EXPIRED:
+            yield from misses.outbid(origin, self._caused(e.seq))
+        if getattr(e, "reason", None) in causes.TRACED:
+            yield from causes.behind(moment, self._caused(e.seq), self._venue)
 
 
 def _trade_ids(life: Life, caused: Caused) -> Iterator[int]:
@@ -123,7 +119,7 @@ def _outcome(life: Life) -> Iterator[str]:
     cancelled: Counter[Reason] = Counter()
     for moment in life.moments:
         e, verb = moment.output, "bought" if moment.side is Side.BUY else "sold"
-        if moment.own and isinstance(e, (outputs.Trade, outputs.ComplexTrade, outputs.Legged)):
+        if moment.own and isinstance(e, _FILLS):
             filled.setdefault(f"It {verb} {{}} here", []).append((e.qty, e.price))
         elif isinstance(e, outputs.RouteReturned) and e.filled:
             filled.setdefault(f"It {verb} {{}} elsewhere", []).append((e.filled, e.price or 0))
@@ -140,6 +136,10 @@ def _outcome(life: Life) -> Iterator[str]:
         yield f"{life.misses} trades within its limit passed it by; {MOST_MISSES} are shown."
     for reason, qty in cancelled.items():
         yield f"{qty} cancelled: {MEANINGS[reason].sentence}"
+    last = life.moments[-1].output
+    replaced = getattr(last, "reason", None) is Reason.QUOTE_REPLACED
+    if not life.order_ids and (replaced or isinstance(last, outputs.Quoted)):
+        yield MEANINGS[Reason.QUOTE_REPLACED].sentence
     if life.order_ids:
         left = sum(life.view.orders[order_id].leaves for order_id in life.order_ids)
         yield f"{left} still live at the end of the journal."

@@ -3,9 +3,10 @@
 from typing import Final
 
 from strikelog.intake.writing import spell_value
-from strikelog.review.explain.markets import clock, owned, word
+from strikelog.review.explain.markets import PRO_RATA, clock, owned, word
 from strikelog.review.explain.story import Told, because
 from strikelog.values.prices import format_price
+from strikelog.values.times import format_time
 from strikelog_schemas import catalog, outputs
 from strikelog_schemas.enums import Exemption, Reason, SeriesState, Side, Tif, TradeKind
 from strikelog_schemas.outputs import Output
@@ -17,25 +18,46 @@ _EXEMPTIONS: Final = {
     Exemption.SELF_HELP: ("(1)", "self-help had been declared against that exchange"),
     Exemption.ROTATION: ("(2)", "that exchange was in a trading rotation"),
     Exemption.CROSSED_MARKET: ("(3)", "the market was crossed"),
-    Exemption.ISO: ("(4)", "the order was an Intermarket Sweep Order"),
-    Exemption.LOOK_BACK: ("(6)", "that exchange had quoted a price as bad in the last second"),
+    Exemption.ISO: ("(4)", "the incoming order was an Intermarket Sweep Order"),
+    Exemption.LOOK_BACK: ("(6)", "its quote had been no better within the last second"),
     Exemption.NON_FIRM: ("(7)", "that quote was not firm"),
     Exemption.COMPLEX_TRADE: ("(8)", "it was a leg of a complex trade"),
 }
 _KINDS: Final = {
-    TradeKind.OPENING: ("21.7(a)", "The opening matched them, at its single price."),
-    TradeKind.DISCRETION: ("21.1(d)(4)", "Discretion reached the other order's price."),
+    TradeKind.REGULAR: ("21.8", "{taker} took liquidity, and {resting} was resting at that price"),
+    TradeKind.OPENING: ("21.7(a)(3)", "The opening matched them, at its single price."),
+    TradeKind.DISCRETION: ("21.1(d)(4)", "{taker} used its discretion to reach {resting}."),
     TradeKind.AUCTION: ("21.20(d)(7)", "They met at the end of a complex order auction."),
     TradeKind.COMPLEX_LEG: ("21.20(c)(1)", "It is a leg of a trade between two complex orders."),
     TradeKind.LEGGING: ("21.20(c)(2)(F)", "A complex order legged into this book."),
 }
 _STATES: Final = {
-    SeriesState.OPENING: ("21.7(a)", "The book began to wait for a valid opening price."),
+    SeriesState.OPENING: ("21.7(a)(1)", "The book began to wait for a valid opening price."),
     SeriesState.OPEN: ("21.7(a)", "The book opened."),
     SeriesState.REGULATORY_HALT: ("20.3", "The book went into a regulatory halt."),
     SeriesState.HALTED: ("20.3", "The book was halted."),
     SeriesState.SUSPENDED: ("19.5", "Trading was suspended, with no market maker registered."),
+    SeriesState.CLOSED: ("21.2", "The book closed."),
+    SeriesState.DELISTED: ("19.4", "The series was delisted."),
 }
+# Rule 21.20 has its own paragraphs for what these give a simple order.
+_FOR_COMPLEX: Final = {
+    "20.3": "21.20.05(a)",
+    "20.3(b)": "21.20.05(a)",
+    "21.7(a)": "21.20(c)(2)(B)",
+    "21.7(a)(1)": "21.20(c)(2)(C)",
+    "21.7(a)(3)": "21.20(c)(2)(D)",
+    "21.8": "21.20(c)(3)",
+}
+
+
+def complex_rule(rule: str) -> str:
+    return _FOR_COMPLEX.get(rule, rule)
+
+
+def rule_of(e: AnyTrade) -> str:
+    rule = _KINDS[e.kind][0]
+    return rule if isinstance(e, outputs.Trade) else complex_rule(rule)
 
 
 def at_limit(price: int | None) -> str:
@@ -48,8 +70,15 @@ def terms(e: Origin) -> str:
         return f"{bid}, offer {format_price(e.ask)} x {e.ask_qty} in {e.series}"
     series = "" if e.series is None else f" {word(e.series)}"
     if e.side is None:
-        return f"{e.request if isinstance(e, outputs.Rejected) else ''}{series}"
+        return series.strip()
     return f"{e.side} {e.qty}{series} {at_limit(e.price)}"
+
+
+def title(e: Origin) -> str:
+    kind = "quote" if isinstance(e, outputs.Quoted) else "order"
+    if isinstance(e, outputs.Rejected) and e.request != "complex":
+        kind = e.request.replace("_", " ")
+    return f"{word(e.member or '')}'s {kind} {word(e.id or '')}: {terms(e)}".removesuffix(": ")
 
 
 def _instructions(e: Origin) -> str:
@@ -60,31 +89,29 @@ def _instructions(e: Origin) -> str:
         if field.path[0] == "handling" and values[name] != field.default:
             words.append(f"{name}={spell_value(field, values[name])}")
     if e.party is not None and e.party.capacity is not None:
-        words.append(f"for a {e.party.capacity.replace('_', ' ')}")
+        words.append(f"for a {e.party.capacity.replace('_d', '-d').replace('_', ' ')}")
     return ", ".join(words)
 
 
-def why_it_traded(e: AnyTrade) -> Told:
+def why_it_traded(e: AnyTrade, pro_rata: bool) -> Told:
     """The rule and the reason of a trade, whichever side asks."""
     details = []
-    if e.kind in _KINDS:
-        rule, text = _KINDS[e.kind]
-    else:
-        rule = "21.8" if isinstance(e, outputs.Trade) else "21.20(c)(3)"
-        buy, sell = owned(e.buy_member, e.buy), owned(e.sell_member, e.sell)
-        taker, resting = (buy, sell) if e.remover is Side.BUY else (sell, buy)
-        text = f"{taker} took liquidity, and {resting} was resting at that price with priority."
+    buy, sell = owned(e.buy_member, e.buy), owned(e.sell_member, e.sell)
+    taker, resting = (buy, sell) if e.remover is Side.BUY else (sell, buy)
+    text = _KINDS[e.kind][1].format(taker=taker, resting=resting)
+    if e.kind is TradeKind.REGULAR:
+        text += f". {PRO_RATA}" if pro_rata else " with priority."
     if isinstance(e, outputs.Trade) and e.exemption is not None:
         paragraph, why = _EXEMPTIONS[e.exemption]
         details.append(
             "It traded through a better price at another exchange. "
             f"Rule 27.2(b){paragraph} allowed that: {why}."
         )
-    return Told(rule, text, tuple(details))
+    return Told(rule_of(e), text, tuple(details))
 
 
-def of_fill(e: AnyTrade, side: Side) -> Told:
-    why = why_it_traded(e)
+def of_fill(e: AnyTrade, side: Side, pro_rata: bool) -> Told:
+    why = why_it_traded(e, pro_rata)
     if side is Side.BUY:
         verb, other, leaves = "Bought", f"from {owned(e.sell_member, e.sell)}", e.buy_fill.leaves
     else:
@@ -103,7 +130,7 @@ def of_step(e: Output) -> Told | None:
         rule = {"accepted": "21.6", "quoted": "22.6"}.get(e.TYPE, "21.20(b)")
         return Told(rule, f"Accepted: {terms(e)}, {_instructions(e)}.")
     if isinstance(e, outputs.Rejected):
-        what = e.request.replace("_", " ")
+        what = "complex order" if e.request == "complex" else e.request.replace("_", " ")
         return because(e.reason, f"{word(e.member or 'The operator')}'s {what} was rejected.")
     if isinstance(e, outputs.Booked):
         return because(e.reason, _booking(e))
@@ -160,7 +187,7 @@ def _of_routing(e: Output) -> Told | None:
 def _of_complex(e: Output) -> Told | None:
     if isinstance(e, outputs.AuctionStarted):
         text = f"Auction {e.auction} began for {e.qty} {at_limit(e.price)}, until {clock(e.ends)}."
-        return Told("21.20(d)", text)
+        return Told("21.20(d)(2)", text)
     if isinstance(e, outputs.Legged):
         verb = "Bought" if e.side is Side.BUY else "Sold"
         text = f"{verb} {e.qty} at {format_price(e.price)} net in the legs' books; {e.leaves} left."
@@ -183,6 +210,8 @@ def of_review(e: Output) -> Told | None:
         figures = [("theoretical price", e.theoretical), ("new price", e.new_price), ("fee", e.fee)]
         details = [f"The {name} is {format_price(p)}." for name, p in figures if p is not None]
         if e.deadline is not None:
-            details.append(f"The parties have until {clock(e.deadline)}.")
+            date = format_time(e.deadline)[:10]
+            when = "" if format_time(e.time).startswith(date) else f" on {date}"
+            details.append(f"The deadline is {clock(e.deadline)}{when}.")
         return because(e.reason, f"Trade {e.deal.trade_id} was reviewed.", *details)
     return of_step(e) if isinstance(e, outputs.Rejected) else None

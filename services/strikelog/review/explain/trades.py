@@ -5,7 +5,7 @@ from itertools import chain
 
 from strikelog.errors import InputError
 from strikelog.review.explain import sentences
-from strikelog.review.explain.markets import Markets, clock, in_queue, owned
+from strikelog.review.explain.markets import Markets, clock, in_queue, is_pro_rata, owned
 from strikelog.review.explain.sentences import AnyTrade
 from strikelog.review.explain.story import Step, Story, Teller, Told, because
 from strikelog.timeline.filing import Mention
@@ -36,14 +36,16 @@ def _story(index: Index, mention: Mention) -> Story:
     assert isinstance(e, AnyTrade)
     teller = Teller(index, mention.unit)
     market = Market(view, index.self_help(mention.unit), e.seq)
-    why, caused = sentences.why_it_traded(e), index.outputs_at(mention.unit, e.seq)
+    why = sentences.why_it_traded(e, is_pro_rata(index, e.series, e.seq))
+    caused = index.outputs_at(mention.unit, e.seq)
     details = (*why.details, *_orders(view, e, caused), *_queue(view, e), *legs_of(e, caused))
     described = Markets(index, e.series, e.seq).describe(market, e)
     later = index.reviews(mention.unit).get(e.trade_id, [])
     steps = [teller.step(e, Told(why.rule, why.text, details), described)]
     steps += review_steps(teller, later)
     parties = f"{owned(e.buy_member, e.buy)} bought from {owned(e.sell_member, e.sell)}."
-    title = f"Trade {e.trade_id}: {e.qty} {e.series} at {format_price(e.price)}"
+    unit = f" of unit {mention.unit}" if index.journal.units > 1 else ""
+    title = f"Trade {e.trade_id}{unit}: {e.qty} {e.series} at {format_price(e.price)}"
     return Story(title, " ".join([parties, *last_word(later)]), e.series, mention.unit, steps)
 
 

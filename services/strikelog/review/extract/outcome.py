@@ -6,6 +6,7 @@ from typing import Any, Final
 from strikelog.matcher import Matcher
 from strikelog.review.tape import Tape, rerun
 from strikelog_schemas import outputs
+from strikelog_schemas.enums import Reason
 from strikelog_schemas.inputs import Input
 from strikelog_schemas.outputs import Output
 
@@ -41,7 +42,12 @@ def story_of(origin: Output, events: Iterable[Any]) -> list[Output]:
             if e.buy_fill.order_id in ids or e.sell_fill.order_id in ids:
                 story.append(e)
         elif kind is outputs.Quoted:  # a side that keeps its place belongs to the new quote
-            ids -= {e.bid_order_id, e.ask_order_id}
+            kept = ids & {e.bid_order_id, e.ask_order_id} - {None}
+            story += [e] if kept else []
+            ids -= kept
+        elif kind is outputs.Unbooked:
+            if e.order_id in ids and e.reason is Reason.QUOTE_REPLACED:
+                story.append(e)
         elif kind in _REVISIONS and _is_of(e.deal.trade_id, story):
             story.append(e)
     moves = {id(e) for e in [e for e in story if type(e) is outputs.Booked][1:-1]}
