@@ -20,6 +20,7 @@ FUNCTIONS = [
     "book_orders(journal, series, *, at, progress)",
     "check(files, *, after)",
     "clearing(journal, *, clearing_member, totals, db, report, member, carrying)",
+    "console(journal, *, listen, token, db, stop, ready, progress)",
     "convert(kind, file, out, *, date, ticker, progress)",
     "credential(file, session, password, *, members, drop_copy, cancel_on_disconnect, rate)",
     "diff(first, second, *, progress)",

@@ -28,6 +28,7 @@ FLAGS = {
     "whatif": "--drop --change --add --add-file --set --rules --format",
     "diff": "--format",
     "extract": "--member --order --at --anonymize",
+    "console": "--listen --host --port --token --db",
     "book": "--at --format --db --orders",
     "audit": (
         "--member --account --customer --order --series --from --until --history --reviews "

@@ -10,6 +10,7 @@ from typer.core import TyperCommand, TyperGroup
 from strikelog.cli import (
     clearance,
     compliance,
+    console,
     demo,
     feeds,
     incidents,
@@ -40,6 +41,7 @@ GROUPS: dict[str, dict[str, Callable[..., None]]] = {
         "whatif": incidents.whatif,
         "diff": incidents.diff,
         "extract": incidents.extract,
+        "console": console.console,
     },
     "Views and reports": {
         "book": reports.book,

@@ -1,0 +1,58 @@
+"""One series at one of its events, and the ways to the events on either side."""
+
+import sqlite3
+from bisect import bisect_left
+from itertools import chain
+from typing import NamedTuple
+
+from strikelog.days import NEVER
+from strikelog.timeline import store
+from strikelog.timeline.index import Index
+from strikelog.timeline.view import View
+from strikelog_schemas.outputs import Output
+
+
+class Frame(NamedTuple):
+    """The series after the first `applied` of one input's outputs in it. Seq 0 is before any."""
+
+    seq: int
+    outputs: list[Output]
+    applied: int
+    view: View
+    previous: int | None
+    following: int | None
+
+
+class Frames:
+    def __init__(self, index: Index, db: sqlite3.Connection, series: str) -> None:
+        self._index = index
+        self._db = db
+        self._series = series
+        self._unit = index.unit_of(series)
+
+    def at(self, *, seq: int = NEVER, time: int = NEVER, output: int = NEVER) -> Frame:
+        """The last input to touch the series by that seq and time, as far as that output."""
+        found = self._last_seq(seq, time)
+        view, batches = self._index.before(self._series, seq=found)
+        own, following = [], None
+        for e in chain.from_iterable(batches):
+            if e.seq > found:
+                following = e.seq
+                break
+            own.append(e)
+        # One input may fire timers that fell due at several times.
+        applied = min(output, sum(e.time <= time for e in own))
+        view.apply_all(own[:applied])
+        previous = self._last_seq(found - 1, NEVER) if found else None
+        return Frame(found, own, applied, view, previous, following)
+
+    def _last_seq(self, seq: int, time: int) -> int:
+        (chunk,) = self._db.execute(
+            "SELECT max(id) FROM chunks WHERE unit = ? AND stream = ? AND seq <= ? AND time <= ?",
+            (self._unit, self._series, seq, time),
+        ).fetchone()
+        if chunk is None:
+            return 0
+        batch = next(store.chunks(self._db, self._unit, self._series, chunk))
+        end = bisect_left(batch, True, key=lambda e: e.seq > seq or e.time > time)
+        return batch[end - 1].seq
