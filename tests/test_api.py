@@ -1,5 +1,6 @@
 import inspect
 import io
+import pkgutil
 import subprocess
 import sys
 from datetime import UTC, date, datetime, time
@@ -20,7 +21,6 @@ FUNCTIONS = [
     "book_orders(journal, series, *, at, progress)",
     "check(files, *, after)",
     "clearing(journal, *, clearing_member, totals, db, report, member, carrying)",
-    "console(journal, *, listen, token, db, stop, ready, progress)",
     "convert(kind, file, out, *, date, ticker, progress)",
     "credential(file, session, password, *, members, drop_copy, cancel_on_disconnect, rate)",
     "diff(first, second, *, progress)",
@@ -38,6 +38,7 @@ FUNCTIONS = [
     "run_recording(kind, file, journal, *, date, ticker, units, project, db, progress)",
     "serve(service, journal, *, units, clock, db, http, stop, sessions, fix, comp_id, state, "
     "tls_cert, tls_key, venues)",
+    "serve_console(journal, *, listen, token, db, stop, ready, progress)",
     "simulate(out, *, events, seed, date, chain, plant, progress)",
     "steps(journal, *, since, until, unit)",
     "submit(files, journal, *, client, timeout)",
@@ -63,6 +64,11 @@ def spelled(name):
         return name
     parameters = inspect.signature(value).parameters.values()
     return f"{name}{inspect.Signature([inspect.Parameter(p.name, p.kind) for p in parameters])}"
+
+
+def test_no_submodule_hides_a_public_name_once_it_is_imported():
+    submodules = {module.name for module in pkgutil.iter_modules(strikelog.__path__)}
+    assert submodules & set(strikelog.__all__) == set()
 
 
 def test_the_api_is_pinned_and_documented():

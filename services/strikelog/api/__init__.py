@@ -1,6 +1,6 @@
 """The jobs of the commands, as functions. Each imports its services only when it is called."""
 
-from strikelog.api.browsing import console
+from strikelog.api.browsing import serve_console
 from strikelog.api.clearance import clearing, clearing_table, fixml, reconcile, trade_stream
 from strikelog.api.compliance import audit, audit_table, verify_tables
 from strikelog.api.feeds import feed, feed_messages
@@ -24,7 +24,6 @@ __all__ = [
     "check",
     "clearing",
     "clearing_table",
-    "console",
     "convert",
     "credential",
     "diff",
@@ -41,6 +40,7 @@ __all__ = [
     "run",
     "run_recording",
     "serve",
+    "serve_console",
     "simulate",
     "steps",
     "submit",

@@ -11,7 +11,7 @@ from strikelog.progress import Progress
 DEFAULT_PORT = 8470
 
 
-def console(
+def serve_console(
     journal: Location,
     *,
     listen: str | int = DEFAULT_PORT,

@@ -60,6 +60,6 @@ def console(
             say(f"The console is ready.{asks} Ctrl-C stops it.")
 
         progress = preparing.enter_context(progress_bar("Preparing"))
-        api.console(
+        api.serve_console(
             journal, listen=listen, token=token, db=db, stop=stop, ready=ready, progress=progress
         )

@@ -2,12 +2,13 @@
 
 from collections import Counter, defaultdict
 from functools import lru_cache
-from typing import Any, Final
+from typing import Annotated, Any, Final
 
-from fastapi import APIRouter, Response
+from fastapi import APIRouter, Query, Response
 
 from strikelog.console import links
 from strikelog.console.grid import PAGE_ROWS, grid
+from strikelog.console.parameters import Period
 from strikelog.console.rendering import page
 from strikelog.console.source import Shown, Source
 from strikelog.projectors.audit.queries import halts
@@ -22,7 +23,8 @@ _LONGEST_GAP: Final = 24 * 60  # minutes that are drawn as zeros
 
 
 @router.get("/")
-def day(source: Shown) -> Response:
+def day(source: Shown, asked: Annotated[Period, Query()]) -> Response:
+    since, until = source.period(asked.since, asked.until)
     with opened(source.location) as index:
         minutes, listed = index.minutes(), len(index.listed())
     totals = {name: sum(getattr(m, name) for m in minutes) for name in Minute._fields[1:]}
@@ -32,6 +34,7 @@ def day(source: Shown) -> Response:
     last = format_time(minutes[-1].time + MINUTE)
     chart = {
         **_rates(minutes),
+        "period": [None if end is None else format_time(end) for end in (since, until)],
         "halts": [
             _halt(dict(zip(table.columns, h, strict=True)), last) for h in halted[:_MOST_HALTS]
         ],

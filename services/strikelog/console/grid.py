@@ -30,10 +30,11 @@ class Paging(NamedTuple):
 
 
 class Grid(NamedTuple):
-    """Each column has its name and its style, and each cell its words."""
+    """Each column has its name and its style, and each cell its words. Notes go under rows."""
 
     columns: list[tuple[str, str]]
     rows: list[list[list[Text]]]
+    notes: list[list[Text]]
 
 
 def paged(rows: Iterable[T], path: str, given: Mapping[str, Any]) -> tuple[list[T], Paging]:
@@ -55,17 +56,28 @@ def grid(source: Source, table: Table, rows: Iterable[Sequence[Cell]]) -> Grid:
     """Columns that are empty on this page, or that are the same all day, are left out."""
     records = [dict(zip(table.columns, row, strict=True)) for row in rows]
     constant = ("day", "unit") if source.units == 1 else ("day",)
+    noted = ("detail", "evidence") if "evidence" in table.columns else ()
     names = [
         name
         for name in table.columns
-        if name not in constant and any(record[name] not in (None, "") for record in records)
+        if name not in (*constant, *noted)
+        and any(record[name] not in (None, "") for record in records)
     ]
     with opened(source.location) as index:
         listed = {series for series, _ in index.listed()}
     return Grid(
         [(name, _style(name, records)) for name in names],
         [[_cell(source, listed, name, record) for name in names] for record in records],
+        [_note(record) for record in records] if noted else [],
     )
+
+
+def _note(alert: dict[str, Cell]) -> list[Text]:
+    seqs = str(alert["evidence"] or "").split()
+    words = [Text(seq, links.input_(seq, alert["unit"])) for seq in seqs[:_MOST_EVIDENCE]]
+    if len(seqs) > len(words):
+        words.append(Text(f"and {len(seqs) - len(words)} more"))
+    return [Text(f"{alert['detail']}.{' Evidence:' if seqs else ''}"), *words]
 
 
 def _style(name: str, records: list[dict[str, Cell]]) -> str:
@@ -79,11 +91,8 @@ def _cell(source: Source, listed: set[str], name: str, row: dict[str, Cell]) -> 
     if value is None:
         return []
     text = str(value)
-    if name == "evidence":
-        seqs = text.split()
-        words = [Text(seq, links.input_(seq, row["unit"])) for seq in seqs[:_MOST_EVIDENCE]]
-        more = len(seqs) - len(words)
-        return [*words, Text(f"and {more} more")] if more else words
+    if name == "regulatory":
+        return [Text("yes" if value else "no")]
     if name in _TIMES or name == "deadline":
         return [Text(source.clock(text))]
     if isinstance(value, int | Decimal) and name not in _IDS:

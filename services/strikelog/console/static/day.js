@@ -32,16 +32,14 @@ const traces = [
       hrefs, { color: "#d97706", opacity: 0.8, size: counts.map((n) => Math.min(14, 7 + Math.log2(n))) })),
 ];
 
-function draw() {
-  const asked = new URLSearchParams(location.search);
-  const range = [asked.get("from"), asked.get("until")];
-  const dated = (end) => (/^\d\d?:/.test(end) ? `${x[0].slice(0, 10)} ${end}` : wall(end));
+function draw(from, until) {
+  const range = from || until ? [wall(from ?? x[0]), wall(until ?? x.at(-1))] : undefined;
   const axis = (text, domain) => ({ ...GRID, title: { text }, domain, fixedrange: true, rangemode: "tozero" });
   return Plotly.react(chart, traces, {
     ...LOOK,
     height,
-    margin: { l: 120, r: 20, t: 30, b: 40 },
-    xaxis: { ...GRID, type: "date", anchor: "free", position: 0, ...(range.every(Boolean) && { range: range.map(dated) }) },
+    margin: { l: 140, r: 20, t: 30, b: 40 },
+    xaxis: { ...GRID, type: "date", anchor: "free", position: 0, range },
     yaxis: axis("Contracts a minute", [middle + 0.03, 1]),
     yaxis2: axis("Messages a minute", [marks + 0.03, middle - 0.02]),
     yaxis3: { ...GRID, type: "category", domain: [0, marks || 0.01], range: [rows - 0.5, -0.5], dtick: 1, fixedrange: true, visible: rows > 0 },
@@ -52,10 +50,10 @@ function draw() {
   }, CONFIG);
 }
 
-await draw();
+await draw(...day.period);
 onZoom(chart, (from, until) => {
   history.replaceState(null, "", withPeriod("/", from, until));
-  draw();
+  draw(from, until);
 });
 chart.on("plotly_click", ({ points: [point] }) => point.customdata && location.assign(point.customdata));
 chart.dataset.drawn = "";

@@ -10,7 +10,7 @@ const LINES = {
 };
 const PRINTS = {
   elsewhere: ["Sale elsewhere", { color: "#5f6b7d", symbol: "diamond-open", size: 7 }],
-  trade: ["Trade", { color: "#1b2433", size: 8, line: { color: "#fff", width: 1 } }],
+  trade: ["Trade", { color: "#1b2433", size: 7, line: { color: "#fff", width: 1 } }],
   changed: ["Busted or adjusted", { color: "#b91c1c", symbol: "x", size: 10 }],
 };
 
@@ -34,12 +34,12 @@ function traces({ times, lines, prints }) {
     name, ...stepped(x, lines[key]), mode: "lines", line: { ...line, shape: "hv" },
     // A print at the same place has more to tell.
     hoverinfo: key.startsWith("n") ? "skip" : "all",
-    hovertemplate: key.startsWith("n") ? "" : `%{x|%H:%M:%S.%L}  ${name} %{y}<extra></extra>`,
+    hovertemplate: key.startsWith("n") ? "" : `%{x|%H:%M:%S.%L}  ${name} %{y:.2f}<extra></extra>`,
   }));
   for (const [kind, [name, marker]] of Object.entries(PRINTS)) {
     const own = prints.filter((print) => print.kind === kind);
     drawn.push({
-      name, mode: "markers", marker, hoverinfo: "text",
+      name, mode: "markers", marker, hoverinfo: "text", cliponaxis: false,
       x: own.map((print) => wall(print.time)),
       y: own.map((print) => print.price),
       customdata: own.map((print) => print.time),
@@ -54,14 +54,26 @@ const cursor = (time) => (time ? [{
   line: { color: "#1757b8", width: 1.5, dash: "dot" },
 }] : []);
 
-export function drawPrices(chart, points, time) {
-  const { times } = points;
-  const range = times[0] < times.at(-1) ? [wall(times[0]), wall(times.at(-1))] : undefined;
+// A whole day starts at its first price, which may be hours after the series was listed.
+function timeRange({ times, lines, prints }, zoomed) {
+  const priced = times.find((_, i) => Object.values(lines).some((line) => line[i] !== null));
+  const first = zoomed ? times[0] : [priced, prints[0]?.time].filter(Boolean).sort()[0];
+  return first < times.at(-1) ? [wall(first), wall(times.at(-1))] : undefined;
+}
+
+// Ticks closer than a cent would repeat their labels.
+function priceTicks({ lines, prints }) {
+  const prices = [...Object.values(lines).flat(), ...prints.map((print) => print.price)].filter(Boolean);
+  const [low, high] = [Math.min(...prices), Math.max(...prices)];
+  return prices.length && high - low < 0.06 ? { dtick: 0.01, range: [low - 0.02, high + 0.02] } : {};
+}
+
+export function drawPrices(chart, points, time, zoomed) {
   return Plotly.react(chart, traces(points), {
     ...LOOK,
     margin: { l: 56, r: 20, t: 30, b: 38 },
-    xaxis: { ...GRID, type: "date", range },
-    yaxis: { ...GRID, type: "linear", fixedrange: true, tickformat: ".2f", hoverformat: ".2f" },
+    xaxis: { ...GRID, type: "date", range: timeRange(points, zoomed) },
+    yaxis: { ...GRID, ...priceTicks(points), type: "linear", fixedrange: true, tickformat: ".2f" },
     shapes: cursor(time),
   }, CONFIG);
 }

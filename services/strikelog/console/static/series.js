@@ -53,17 +53,18 @@ async function show(address) {
   if (focused) frame().querySelector(`[data-step=${focused}]`).focus();
   trouble.hidden = true;
   follow();
+  if ("drawn" in chart.dataset) await moveCursor(chart, frame().dataset.time);
+}
+
+// A step that leaves the chart's period takes the period along.
+const step = (name) => queue(async () => {
+  const address = frame().querySelector(`[data-step=${name}]`).getAttribute("href");
+  if (!address) return;
+  await show(address);
   const { time } = frame().dataset;
-  if (!("drawn" in chart.dataset)) return;
-  await moveCursor(chart, time);
   if (time && period.some(Boolean) && (time < times[0] || time > times.at(-1))) {
     await around(Math.max(1, (milliseconds(times.at(-1)) - milliseconds(times[0])) / 2));
   }
-}
-
-const step = (name) => queue(() => {
-  const address = frame().querySelector(`[data-step=${name}]`).getAttribute("href");
-  return address && show(address);
 });
 
 // A drag asks only for where it has got to.
@@ -84,7 +85,7 @@ async function zoom(from, until) {
   follow();
   const points = await (await fetched(series, "prices")).json();
   if (mine !== charts) return;
-  await drawPrices(chart, points, frame().dataset.time);
+  await drawPrices(chart, points, frame().dataset.time, period.some(Boolean));
   if (!("drawn" in chart.dataset)) listen();
   times = points.times;
   scrubber.max = Math.max(0, times.length - 1);
