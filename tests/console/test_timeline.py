@@ -32,6 +32,7 @@ def busiest(tmp_path_factory):
 
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(store, "FLUSH_OUTPUTS", 50)
+        patch.setattr("strikelog.timeline.filing.LEAST_BETWEEN_SUMMARIES", 20)
         patch.setattr(days, "read_outputs", in_sevens)
         with store.connected(journal):
             pass
