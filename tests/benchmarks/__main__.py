@@ -8,6 +8,7 @@ import tempfile
 from pathlib import Path
 
 from strikelog.cli.terminal import version
+from tests.benchmarks import sections
 from tests.benchmarks.cases import BASELINE, CASES, Workload
 
 
@@ -24,11 +25,16 @@ def main():
     parser.add_argument("--seed", type=int, default=1)
     parser.add_argument("--only", action="append", metavar="WORD", help="cases with it in the name")
     options = parser.parse_args()
-    names = [name for name in CASES if any(word in name for word in options.only or [""])]
+    known = [*CASES, *sections.OTHERS]
+    names = [name for name in known if any(word in name for word in options.only or [""])]
     if not names:
-        parser.error(f"no such case. The cases: {'; '.join(CASES)}")
+        parser.error(f"no such case. The cases: {'; '.join(known)}")
 
-    seconds = {name: [] for name in [BASELINE, *names]}
+    print(
+        f"{version()}, Python {platform.python_version()}, {platform.machine()}, "
+        f"{os.cpu_count()} cores; {options.inputs:,} inputs, best of {options.rounds}"
+    )
+    seconds = {name: [] for name in [BASELINE, *names] if name in CASES}
     with tempfile.TemporaryDirectory(prefix="strikelog-bench-") as folder:
         workload = Workload(options.inputs, options.seed, Path(folder))
         # Cases take turns, so that a slow spell on the machine does not fall on one alone.
@@ -36,20 +42,20 @@ def main():
             for name, times in seconds.items():
                 times.append(CASES[name](workload))
                 print(f"round {number}: {name}: {times[-1]:.2f} s", file=sys.stderr)
-    report(seconds, options)
+        best = {name: min(times) for name, times in seconds.items()}
+        print_table(sections.rates(best, options.inputs))
+        print_table(sections.ratios(best))
+        for name, section in sections.OTHERS.items():
+            if name in names:
+                print_table(section(workload, options.rounds))
 
 
-def report(seconds, options):
-    print(
-        f"{version()}, Python {platform.python_version()}, {platform.machine()}, "
-        f"{os.cpu_count()} cores; {options.inputs:,} inputs, best of {options.rounds}\n"
-    )
-    print(f"| {'Case':36} | Seconds | Inputs a second | Against liquibook |")
-    print(f"|{'-' * 38}|--------:|----------------:|------------------:|")
-    for name, times in seconds.items():
-        best = min(times)
-        ratio = min(seconds[BASELINE]) / best
-        print(f"| {name:36} | {best:7.2f} | {options.inputs / best:15,.0f} | {ratio:16.2f}x |")
+def print_table(rows):
+    header, *rows = rows
+    if rows:
+        print()
+        for row in [header, ["---"] + ["--:"] * (len(header) - 1), *rows]:
+            print(f"| {' | '.join(row)} |", flush=True)
 
 
 main()

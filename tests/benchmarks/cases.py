@@ -3,23 +3,21 @@
 To add one, write the function and put `@case("its name")` above it.
 """
 
-import gc
 import shutil
 import sqlite3
-import subprocess
-import sys
-import time
 from contextlib import closing, contextmanager
-from functools import cached_property, partial
+from functools import cache, cached_property, partial
 
-import liquibook
-
+import strikelog
 from strikelog.intake.writing import write_events
 from strikelog.matcher import Matcher
 from strikelog.projectors import runner
 from strikelog.projectors.database import SQLITE_SETTINGS
 from strikelog.projectors.registry import PROJECTORS
-from tests.benchmarks.flow import as_inputs, liquibook_books, plain_flow, with_strategies
+from strikelog.sequencer import run_inputs
+from tests.benchmarks import peers
+from tests.benchmarks.flow import as_inputs, deep_flow, plain_flow, with_strategies
+from tests.benchmarks.timing import command, timed
 
 BASELINE = "liquibook, matching alone"
 BATCH = 2000
@@ -34,8 +32,14 @@ class Workload:
     """One flow, and the forms of it that the cases need, each made once and never timed."""
 
     def __init__(self, count, seed, folder):
+        self.count, self.seed, self.folder = count, seed, folder
         self.steps = plain_flow(count, seed)
-        self.folder = folder
+        self.deep = cache(self._deep)
+
+    def _deep(self, resting, levels):
+        """The inputs that fill the book, and those that are timed."""
+        day = as_inputs(deep_flow(self.count, self.seed, resting, levels))
+        return day[: -self.count], day[-self.count :]
 
     @cached_property
     def inputs(self):
@@ -58,6 +62,18 @@ class Workload:
         command("run", self.text_file, "--journal", path, "--no-project")
         return path
 
+    @cached_property
+    def two_units(self):
+        run_inputs([as_inputs(self.steps)], self.folder / "two", units=2)
+        return self.folder / "two"
+
+    @cached_property
+    def simulated(self):
+        with (self.folder / "simulated.txt").open("w", encoding="utf-8") as out:
+            strikelog.simulate(out, events=self.count, seed=self.seed)
+        strikelog.run(self.folder / "simulated.txt", self.folder / "simulated", project=False)
+        return self.folder / "simulated"
+
     @contextmanager
     def scratch(self):
         path = self.folder / "scratch"
@@ -66,79 +82,10 @@ class Workload:
         shutil.rmtree(path)
 
 
-def timed(work):
-    """The collector is off, or it would spend its time on the workload's own objects."""
-    gc.disable()
-    try:
-        start = time.perf_counter()
-        work()
-        return time.perf_counter() - start
-    finally:
-        gc.enable()
-
-
-def command(*arguments):
-    """The seconds that a whole `strikelog` process takes, start-up included."""
-    line = [sys.executable, "-m", "strikelog", *map(str, arguments)]
-    start = time.perf_counter()
-    done = subprocess.run(line, capture_output=True, text=True)
-    if done.returncode:
-        raise SystemExit(f"{' '.join(line)} failed:\n{done.stdout}{done.stderr}")
-    return time.perf_counter() - start
-
-
-class Listener(liquibook.OrderListener):
-    """Is told of each event, and does nothing with it."""
-
-    def on_accept(self, *_):
-        pass
-
-    on_fill = on_cancel = on_cancel_reject = on_accept
-
-
-@case(BASELINE)
-def liquibook_matching(workload, listener=None):
-    """The least that a caller must do: make each order, and find it again by id to cancel it."""
-    books, orders = liquibook_books(workload.steps), {}
-    for book in books if listener else []:
-        book.set_order_listener(listener)
-    new_order, ioc = liquibook.SimpleOrder, liquibook.oc_immediate_or_cancel
-
-    def match():
-        for action, number, series, buy, cents, qty in workload.steps:
-            if action == "order":
-                order = orders[number] = new_order(buy, cents, qty)
-                books[series].add(order)
-            elif action == "cancel":
-                books[series].cancel(orders.pop(number))
-            else:
-                books[series].add(new_order(buy, cents, qty, 0, ioc), ioc)
-
-    return timed(match)
-
-
-@case("liquibook, reporting its events")
-def liquibook_reporting(workload):
-    return liquibook_matching(workload, Listener())
-
-
-@case("liquibook, orders made beforehand")
-def liquibook_calls(workload):
-    """Only the calls into C++, with every order made and every look-up done in advance."""
-    books, orders, calls = liquibook_books(workload.steps), {}, []
-    for action, number, series, buy, cents, qty in workload.steps:
-        if action == "cancel":
-            calls.append((books[series].cancel, (orders[number],)))
-        else:
-            conditions = liquibook.oc_immediate_or_cancel if action == "ioc" else 0
-            orders[number] = liquibook.SimpleOrder(buy, cents, qty, 0, conditions)
-            calls.append((books[series].add, (orders[number], conditions)))
-
-    def match():
-        for call, arguments in calls:
-            call(*arguments)
-
-    return timed(match)
+case(BASELINE)(peers.liquibook_matching)
+case("liquibook, reporting its events")(peers.liquibook_reporting)
+case("liquibook, orders made beforehand")(peers.liquibook_calls)
+case("lightmatchingengine, matching alone")(peers.light_matching)
 
 
 @case("matching alone")
@@ -151,8 +98,19 @@ def matching_with_strategies(workload):
     return matched(workload.inputs_with_strategies)
 
 
-def matched(day):
+@case("matching, 100,000 at one price")
+def matching_one_price(workload):
+    return matched(*workload.deep(min(100_000, workload.count), 1)[::-1])
+
+
+@case("matching, 10,000 price levels")
+def matching_many_prices(workload):
+    return matched(*workload.deep(min(10_000, workload.count), 10_000)[::-1])
+
+
+def matched(day, before=()):
     matcher = Matcher()
+    matcher.apply_all(list(before))
 
     def match():
         for start in range(0, len(day), BATCH):
@@ -164,6 +122,16 @@ def matched(day):
 @case("replay, whole process")
 def replay(workload):
     return command("replay", workload.journal)
+
+
+@case("replay, two units on two cores")
+def replay_two_units(workload):
+    return command("replay", workload.two_units)
+
+
+@case("replay, simulated day")
+def replay_simulated(workload):
+    return command("replay", workload.simulated)
 
 
 @case("run --no-project, whole process")

@@ -2,6 +2,7 @@
 
 import random
 from datetime import date
+from itertools import chain
 from typing import NamedTuple
 
 import liquibook
@@ -27,6 +28,10 @@ class Step(NamedTuple):
 
 
 def plain_flow(count, seed, series=1000, overlap=1, replaces=0.0):
+    return list(plain_steps(count, seed, series, overlap, replaces))
+
+
+def plain_steps(count, seed, series=1000, overlap=1, replaces=0.0):
     """About 50% resting orders, 45% cancels and 5% IOC.
 
     Orders rest up to ten cents from their series' middle, and reach up to `overlap` cents past it.
@@ -34,49 +39,80 @@ def plain_flow(count, seed, series=1000, overlap=1, replaces=0.0):
     """
     rng = random.Random(seed)
     middles = [rng.randint(50, 900) for _ in range(series)]
-    steps, uncancelled = [], []
+    uncancelled = []
     for number in range(count):
         draw = rng.random()
         if draw < 0.45 and uncancelled:
-            at = rng.randrange(len(uncancelled))
-            uncancelled[at], uncancelled[-1] = uncancelled[-1], uncancelled[at]
-            target = uncancelled[-1]
+            target = _last_at_random(uncancelled, rng)
             if rng.random() < replaces:
                 moved = target._replace(cents=target.cents + rng.choice([-3, -1, 1, 3]))
                 uncancelled[-1] = moved
-                steps.append(moved._replace(action="replace"))
+                yield moved._replace(action="replace")
             else:
-                steps.append(uncancelled.pop()._replace(action="cancel"))
+                yield uncancelled.pop()._replace(action="cancel")
             continue
         ioc, which, buy = draw >= 0.95, rng.randrange(series), rng.random() < 0.5
         reach = rng.randint(1, 5) if ioc else rng.randint(-10, overlap - 1)
         cents = middles[which] + (reach if buy else -reach)
-        steps.append(Step("ioc" if ioc else "order", number, which, buy, cents, rng.randint(1, 50)))
+        step = Step("ioc" if ioc else "order", number, which, buy, cents, rng.randint(1, 50))
         if not ioc:
-            uncancelled.append(steps[-1])
+            uncancelled.append(step)
+        yield step
+
+
+def _last_at_random(steps, rng):
+    at = rng.randrange(len(steps))
+    steps[at], steps[-1] = steps[-1], steps[at]
+    return steps[-1]
+
+
+def deep_flow(count, seed, resting, levels):
+    """That many bids in one series, on that many prices, and then the plain mix against them."""
+    rng, uncancelled, steps = random.Random(seed), [], []
+    for number in range(resting + count):
+        draw = rng.random() if number >= resting else 0.5
+        if draw < 0.45 and uncancelled:
+            _last_at_random(uncancelled, rng)
+            steps.append(uncancelled.pop()._replace(action="cancel"))
+        elif draw >= 0.95:
+            steps.append(Step("ioc", number, 0, False, 100, rng.randint(1, 50)))
+        else:
+            cents = 100 + (number % levels if number < resting else rng.randrange(levels))
+            uncancelled.append(Step("order", number, 0, True, cents, rng.randint(1, 50)))
+            steps.append(uncancelled[-1])
     return steps
 
 
 def as_inputs(steps):
     """The flow as a whole day of numbered inputs, with every series open before it starts."""
-    series = range(1 + max(step.series for step in steps))
-    roots = [f"X{number // SERIES_PER_CLASS}" for number in series]
-    symbols = [f"{roots[n]}270319C{(1 + n % SERIES_PER_CLASS) * 1000:08}" for n in series]
-    day = _reference_data(sorted(set(roots)), symbols)
-    start, gap = eastern(DAY, 9, 31), SESSION_NS // len(steps)
+    return list(streamed(steps, len(steps), 1 + max(step.series for step in steps)))
+
+
+def streamed(steps, count, series):
+    roots = [f"X{number // SERIES_PER_CLASS}" for number in range(series)]
+    symbols = [f"{roots[n]}270319C{(1 + n % SERIES_PER_CLASS) * 1000:08}" for n in range(series)]
+    day = chain(_reference_data(sorted(set(roots)), symbols), _requests(steps, count, symbols))
+    for seq, event in enumerate(day, 1):
+        event.seq = seq
+        yield event
+
+
+def _requests(steps, count, symbols):
+    start, gap = eastern(DAY, 9, 31), SESSION_NS // max(count, 1)
     for number, (action, order, which, buy, cents, qty) in enumerate(steps):
-        names = (start + number * gap, str(order), MEMBERS[order % len(MEMBERS)])
+        names = (start + number * gap, str(order), member_of(order))
         if action == "cancel":
-            day.append(inputs.Cancel(*names))
+            yield inputs.Cancel(*names)
         elif action == "replace":
-            day.append(inputs.Replace(*names, price=cents * CENT))
+            yield inputs.Replace(*names, price=cents * CENT)
         else:
             side = enums.Side.BUY if buy else enums.Side.SELL
             tif = enums.Tif.IOC if action == "ioc" else enums.Tif.DAY
-            day.append(inputs.Order(*names, symbols[which], side, qty, cents * CENT, tif))
-    for seq, event in enumerate(day, 1):
-        event.seq = seq
-    return day
+            yield inputs.Order(*names, symbols[which], side, qty, cents * CENT, tif)
+
+
+def member_of(order):
+    return MEMBERS[order % len(MEMBERS)]
 
 
 def with_strategies(day, count=1000):
