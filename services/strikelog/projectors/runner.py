@@ -10,6 +10,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Final
 
 from sqlalchemy import Connection, delete
 
@@ -26,6 +27,9 @@ from strikelog.projectors.registry import PROJECTORS
 from strikelog_schemas.outputs import Output
 
 BATCH_OUTPUTS = 32_768
+# A commit rewrites a page for each price level that it touches, so a long backlog takes fewer.
+_LONG_BACKLOG: Final = 200_000
+_MOST_GROWTH: Final = 8
 
 
 @dataclass(frozen=True)
@@ -170,9 +174,10 @@ def _choose(only: Sequence[str] | None) -> list[Projector]:
 def _batches(lists: Iterable[list[Output]], count: int) -> Iterator[list[Output]]:
     """The first `count` outputs, regrouped so that each list is worth a transaction."""
     waiting: list[Output] = []
+    growth = min(max(count // _LONG_BACKLOG, 1), _MOST_GROWTH)
     for outputs in lists:
         waiting += outputs
-        while len(waiting) >= (size := min(BATCH_OUTPUTS, count)):
+        while len(waiting) >= (size := min(growth * BATCH_OUTPUTS, count)):
             yield waiting[:size]
             del waiting[:size]
             count -= size
