@@ -254,11 +254,13 @@ def check_ladder(ladder):
     prices = [ladder.sign * level.price for level in ladder.levels]
     assert prices == sorted(set(prices))
     assert prices == list(ladder.ranks)
+    assert ladder.empty_levels == sum(level.first is None for level in ladder.levels)
     resting = {}
     for level in ladder.levels:
         orders = chain(level.first)
         ranks = [(order.display_price != level.price, order.stamp) for order in orders]
-        assert ranks == sorted(ranks) != []
+        assert ranks == sorted(ranks)
+        assert orders or (level.shown == 0 and level is not ladder.best())
         assert level.customers == sum(order.is_customer() for order in orders)
         assert all(0 < order.shown <= order.leaves for order in orders)
         assert set(level.reserves or ()) <= {order.order_id for order in orders}

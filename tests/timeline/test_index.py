@@ -27,7 +27,10 @@ def held_by(matcher, book):
         reserves = (level.reserves or {}).values()
         return front + [(o.order_id, o.leaves - o.shown) for o in reserves if o.leaves > o.shown]
 
-    sides = [[(each.price, level(each)) for each in s.levels[::-1]] for s in (book.bids, book.asks)]
+    sides = [
+        [(each.price, level(each)) for each in ladder.levels[::-1] if each.first]
+        for ladder in (book.bids, book.asks)
+    ]
     live = {
         o.order_id: (o.client_id, o.leaves, o.place is Place.BOOK)
         for o in matcher.directory.live_orders()

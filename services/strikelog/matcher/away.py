@@ -2,6 +2,8 @@
 
 from typing import final
 
+from mypy_extensions import i64
+
 from strikelog_schemas.enums import QuoteCondition, Reason
 
 
@@ -33,10 +35,10 @@ class AwayQuote:
         """Rule 27.2(b)(1), (2) and (7)."""
         return self.condition is QuoteCondition.FIRM and not self.venue.self_help
 
-    def price_facing(self, sign: int) -> int:
+    def price_facing(self, sign: i64) -> int:
         return self.ask if sign > 0 else self.bid
 
-    def qty_facing(self, sign: int) -> int:
+    def qty_facing(self, sign: i64) -> int:
         return self.ask_qty if sign > 0 else self.bid_qty
 
 

@@ -1,7 +1,8 @@
 """Members, their orders and the books that they rest on: the structures, with no rules.
 
 Both sides share one code path through `sign`, which is 1 for bids and -1 for offers: price `a` is
-more aggressive than `b` when `sign * a > sign * b`.
+more aggressive than `b` when `sign * a > sign * b`. It is an `i64`, since compiled code
+multiplies a negative `int` through Python objects.
 """
 
 from collections import OrderedDict
@@ -23,6 +24,8 @@ from strikelog_schemas.groups import Handling, Party
 
 NO_HANDLING: Final = Handling()
 UNLIMITED: Final = 10**15  # times `sign`, the limit of a market order
+_FAR: Final = UNLIMITED // 10  # beyond any price
+_SPARE_LEVELS: Final = 16
 
 
 class Place(Enum):
@@ -80,8 +83,8 @@ class Order:
         party: Party,
         handling: Handling,
     ) -> None:
-        sign = 1 if side is Side.BUY else -1
-        limit = sign * UNLIMITED if price is None else price
+        sign: i64 = 1 if side is Side.BUY else -1
+        limit: int = sign * UNLIMITED if price is None else price
         self.order_id = order_id
         self.client_id = client_id
         self.member = member
@@ -128,6 +131,10 @@ class Order:
     def nearer(self, a: int, b: int) -> int:
         """The less aggressive of two prices."""
         return a if self.sign * a < self.sign * b else b
+
+    def beyond(self, price: int, amount: int) -> int:
+        """That much more aggressive. A setting may be any size, and this stays within 64 bits."""
+        return price + self.sign * max(-_FAR, min(amount, _FAR))
 
     def reaches(self, bound: int, price: int) -> bool:
         """Whether, going no further than `bound`, it would trade at `price`."""
@@ -198,12 +205,17 @@ def chain(first: Order | None, stop: Order | None = None) -> list[Order]:
 
 @final
 class Ladder:
-    """One side of a book, and the side lists of its orders that need watching, by order id."""
+    """One side of a book, and the side lists of its orders that need watching, by order id.
 
-    def __init__(self, sign: int) -> None:
+    The best level always has orders. One behind it may stay when it empties, since its price is
+    likely to be used again and a deep ladder is slow to close up.
+    """
+
+    def __init__(self, sign: i64) -> None:
         self.sign = sign
         self.levels: list[Level] = []  # best last, where changes are cheap
         self.ranks = vec[i64]()  # their prices times `sign`, side by side for the search
+        self.empty_levels = 0
         self.shown_elsewhere: dict[int, int] = {}  # size displayed at a price it is not ranked at
         self.away = 0  # the best protected quote on this side at another exchange, or 0
         self.slid: dict[int, Order] = {}
@@ -221,7 +233,7 @@ class Ladder:
     def index_of(self, price: int) -> int:
         """Where the level at this price is, or belongs."""
         ranks = self.ranks
-        rank: i64 = price if self.sign > 0 else -price
+        rank = self.sign * price
         low: i64 = 0
         high: i64 = len(ranks)
         while low < high:
@@ -234,9 +246,11 @@ class Ladder:
 
     def add(self, order: Order) -> None:
         index = self.index_of(order.price)
-        rank = order.price if self.sign > 0 else -order.price
+        rank = self.sign * order.price
         if index < len(self.ranks) and self.ranks[index] == rank:
             level = self.levels[index]
+            if level.first is None:
+                self.empty_levels -= 1
         else:
             level = Level(order.price)
             self.levels.insert(index, level)
@@ -272,14 +286,24 @@ class Ladder:
         if level.reserves is not None:
             level.reserves.pop(order.order_id, None)
         if level.first is None:
-            index = self.index_of(level.price)
-            self.levels.pop(index)
-            self.ranks, _ = vecs.pop(self.ranks, index)
+            self.empty_levels += 1
+            self._drop_empty_levels()
+
+    def _drop_empty_levels(self) -> None:
+        levels = self.levels
+        while levels and levels[-1].first is None:
+            levels.pop()
+            self.ranks, _ = vecs.pop(self.ranks)
+            self.empty_levels -= 1
+        if self.empty_levels > _SPARE_LEVELS and 2 * self.empty_levels > len(levels):
+            self.levels = [level for level in levels if level.first is not None]
+            self.ranks = vec[i64]([self.sign * level.price for level in self.levels])
+            self.empty_levels = 0
 
     def is_within(self, bound: int) -> bool:
         """Whether an order from the other side, going as far as `bound`, would reach this one."""
         count = len(self.ranks)
-        return count > 0 and self.ranks[count - 1] >= (bound if self.sign > 0 else -bound)
+        return count > 0 and self.ranks[count - 1] >= self.sign * bound
 
     def display(self, order: Order, change: int) -> None:
         """Keep the displayed totals in step with a change in the order's shown size."""

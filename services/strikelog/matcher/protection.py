@@ -1,5 +1,7 @@
 """Order protection, Rule 27.2: how far an order may trade, given the other exchanges' quotes."""
 
+from mypy_extensions import i64
+
 from strikelog.matcher.away import AwayQuote
 from strikelog.matcher.book import UNLIMITED, Order
 from strikelog.matcher.series import Series
@@ -56,7 +58,7 @@ def bound(s: Session, series: Series, order: Order, iso: bool = False) -> int:
     return furthest
 
 
-def _worst_of_last_second(s: Session, quote: AwayQuote, sign: int) -> int:
+def _worst_of_last_second(s: Session, quote: AwayQuote, sign: i64) -> int:
     """(b)(6)."""
     worst = quote.price_facing(sign)
     for ended_ns, bid, ask in quote.recent:

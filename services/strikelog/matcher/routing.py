@@ -1,5 +1,7 @@
 """Order routing, Rule 21.9. A route is an output and its reply an input."""
 
+from mypy_extensions import i64
+
 from strikelog.matcher import actions, protection
 from strikelog.matcher.away import AwayQuote, Journey, Route
 from strikelog.matcher.book import UNLIMITED, Ladder, Order, Place
@@ -51,7 +53,7 @@ def try_route(s: Session, series: Series, order: Order) -> bool:
     return True
 
 
-def _facing(series: Series, sign: int) -> list[AwayQuote]:
+def _facing(series: Series, sign: i64) -> list[AwayQuote]:
     """The protected quotes on the other side: best first, then in routing table order."""
 
     def position(quote: AwayQuote) -> tuple[int, int, str]:
@@ -66,7 +68,7 @@ def _facing(series: Series, sign: int) -> list[AwayQuote]:
     return sorted(live, key=position)
 
 
-def _at_best(facing: list[AwayQuote], sign: int) -> list[AwayQuote]:
+def _at_best(facing: list[AwayQuote], sign: i64) -> list[AwayQuote]:
     return [q for q in facing if q.price_facing(sign) == facing[0].price_facing(sign)]
 
 

@@ -2,6 +2,8 @@
 
 from typing import Final
 
+from mypy_extensions import i64
+
 from strikelog.values.prices import CENT, DOLLAR
 from strikelog_schemas.enums import Ticks
 
@@ -14,7 +16,7 @@ def increment(ticks: Ticks, price: int) -> int:
     return CENT if ticks is Ticks.ALL_PENNY or price < _BREAK else 5 * CENT
 
 
-def tick_at(ticks: Ticks, price: int, sign: int) -> int:
+def tick_at(ticks: Ticks, price: int, sign: i64) -> int:
     """The price itself if it is a tick, or else the next less aggressive one."""
     step = increment(ticks, price)
     over = price % step
@@ -23,6 +25,6 @@ def tick_at(ticks: Ticks, price: int, sign: int) -> int:
     return price - over if sign > 0 else price - over + step
 
 
-def tick_behind(ticks: Ticks, price: int, sign: int) -> int:
+def tick_behind(ticks: Ticks, price: int, sign: i64) -> int:
     """The best tick that is less aggressive than the price."""
     return tick_at(ticks, price - sign * CENT, sign)

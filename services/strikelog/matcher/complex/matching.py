@@ -86,7 +86,7 @@ def _on_the_book(strategy: Strategy, order: Order, bound: int) -> Contra | None:
     at = len(levels) - 1
     while at >= 0 and order.reaches(bound, levels[at].price):
         level = levels[at]
-        prices = legs.leg_prices(strategy, level.price)
+        prices = None if level.first is None else legs.leg_prices(strategy, level.price)
         if prices is not None and level.first is not None:
             return Contra(level.first, level.price, prices)
         at -= 1

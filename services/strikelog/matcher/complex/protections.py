@@ -64,4 +64,4 @@ def set_drill_through(rules: Rulebook, strategy: Strategy, order: Order) -> None
     if facing is not None:
         given = [terms_of(order).drill_through, order.member.drill_through, rules.drill_through]
         buffer = next(value for value in given if value is not None)
-        order.cap = order.nearer(order.limit, facing + order.sign * (buffer - buffer % CENT))
+        order.cap = order.nearer(order.limit, order.beyond(facing, buffer - buffer % CENT))

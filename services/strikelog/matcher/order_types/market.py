@@ -16,7 +16,7 @@ def collar(rules: Rulebook, order: Order) -> int | None:
             return None
         best = level.price
     distance = max(rules.collar, best * rules.collar_pct // 100) // CENT * CENT
-    return max(CENT, best + order.sign * distance)
+    return max(CENT, order.beyond(best, distance))
 
 
 def why_unfilled(order: Order) -> Reason:

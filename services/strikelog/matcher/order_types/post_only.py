@@ -18,7 +18,7 @@ def removal_bound(rules: Rulebook, series: Series, order: Order) -> int:
     if not rules.post_only_removes or reprice not in (Reprice.SLIDE, Reprice.SLIDE_MULTIPLE):
         return -order.sign * UNLIMITED
     forgone = max(0, rules.take_fee + rules.make_rebate)
-    return order.limit - order.sign * -(-forgone // series.multiplier)
+    return order.beyond(order.limit, -forgone // series.multiplier)
 
 
 def may_clear_its_limit(order: Order) -> bool:
