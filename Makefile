@@ -12,7 +12,7 @@ BUILT := $(COMPILED)/built-$(FINGERPRINT)
 PIP := -m pip install --quiet --disable-pip-version-check
 PYTEST := -m pytest --numprocesses auto --maxprocesses 8 --dist loadgroup -rfEs
 
-.PHONY: demo build test test-compiled bench bench-kafka bench-fix lint format clean
+.PHONY: demo build test test-compiled bench bench-kafka bench-fix fuzz lint format clean
 .DELETE_ON_ERROR:
 
 demo: $(BUILT)
@@ -35,6 +35,9 @@ bench-kafka: $(BUILT) $(COMPILED)/test-tools
 
 bench-fix: $(BUILT) $(COMPILED)/test-tools
 	$(COMPILED)/bin/python -m tests.benchmarks.fix $(ARGS)
+
+fuzz: $(DEV)/fuzz-tools
+	$(DEV)/bin/python -m tests.fuzz $(ARGS)
 
 lint: $(DEV)/installed
 	$(DEV)/bin/ruff check .
@@ -67,6 +70,10 @@ $(COMPILED)/test-tools: pyproject.toml | $(COMPILED)/created
 
 $(DEV)/installed: pyproject.toml setup.py | $(DEV)/created
 	$(DEV)/bin/python $(PIP) --editable ".[test,lint]"
+	@touch $@
+
+$(DEV)/fuzz-tools: $(DEV)/installed
+	$(DEV)/bin/python $(PIP) --editable ".[fuzz]"
 	@touch $@
 
 # Debian ships Python without ensurepip. There the system's pip, if it has one, stands in.
