@@ -26,8 +26,8 @@ def willing_at(ladder: Ladder, price: int) -> list[Order]:
 
 def able_to_take(ladder: Ladder, other_side: Ladder) -> Order | None:
     """The first order whose range covers the best on the other side, with no trade-through."""
-    level = other_side.best()
-    if level is None or not ladder.discretionary:
+    level = other_side.best() if ladder.discretionary else None
+    if level is None or ladder.sign * level.price > ladder.reach:
         return None
     if other_side.away and ladder.sign * level.price > ladder.sign * other_side.away:
         return None
@@ -37,6 +37,8 @@ def able_to_take(ladder: Ladder, other_side: Ladder) -> Order | None:
 
 def triggered_by(series: Series, prints: list[Print]) -> list[Order]:
     """The orders that were resting when an execution took place within their range."""
+    if not series.bids.discretionary and not series.asks.discretionary:
+        return []
     triggered: dict[int, Order] = {}
     for ladder in [series.bids, series.asks]:
         for sale in prints:

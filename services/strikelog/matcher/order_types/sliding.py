@@ -100,15 +100,17 @@ def only_slid_orders_at(other_side: Ladder, own_side: Ladder, price: int) -> boo
 
 def to_review(series: Series, away_changed: bool) -> list[Order]:
     """The orders that may have to move: those that must back off, then the rest by priority."""
-    retreating: list[Order] = []
-    advancing: list[Order] = []
-    for ladder, other_side in [(series.bids, series.asks), (series.asks, series.bids)]:
-        if away_changed and other_side.away:
-            retreating += _hidden_beyond(ladder, other_side.away)
+    orders: list[Order] = []
+    bids, asks = series.bids, series.asks
+    if away_changed and asks.away and bids.is_within(asks.away):
+        orders += _hidden_beyond(bids, asks.away)
+    if away_changed and bids.away and asks.is_within(bids.away):
+        orders += _hidden_beyond(asks, bids.away)
+    for ladder in (bids, asks):
         if ladder.slid and (away_changed or ladder.blocked or _locked(series)):
             ladder.blocked = False
-            advancing += sorted(ladder.slid.values(), key=_by_priority)
-    return retreating + advancing
+            orders += sorted(ladder.slid.values(), key=_by_priority)
+    return orders
 
 
 def _locked(series: Series) -> bool:

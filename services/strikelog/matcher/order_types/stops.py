@@ -9,6 +9,8 @@ from strikelog_schemas.enums import LuldState, Reason
 
 def elect(s: Session, series: Series, prints: list[Print]) -> None:
     """Line up the stops that these last sales reach, in order of entry."""
+    if not series.bids.stops and not series.asks.stops:
+        return
     elected: list[Order] = []
     for ladder in [series.bids, series.asks]:
         if ladder.stops:
