@@ -1,8 +1,11 @@
 import shutil
+import tracemalloc
+import zlib
 
 import pytest
 
 from strikelog import days, snapshots
+from strikelog.live.stamping import Stamper
 from strikelog.review.replay import replay
 from strikelog.sequencer import run_inputs
 from strikelog.snapshots import kinds, store
@@ -55,3 +58,39 @@ def test_those_of_another_day_or_other_code_are_ignored(folder, tmp_path, monkey
     assert start(tmp_path / "other") == 0
     monkeypatch.setattr(kinds, "layout", lambda: "another")
     assert start(folder) == 0
+
+
+@pytest.mark.parametrize(
+    "state",
+    [
+        b"",
+        b"\x02\xfe\x7f\x00",  # an object of no kind
+        b"\x02\x00\x00\x00\x02" + b"\x02\x14" * 5000,  # tuples within tuples
+        b"\x02\x04\x00\x00\x02\x04\x0a\x00\x00\x00",  # a dict that is its own key
+        b"\xfe" + b"\xff" * 8 + b"\x01",  # more objects than bytes
+    ],
+    ids=["empty", "kind", "deep", "key", "length"],
+)
+def test_one_with_a_good_checksum_and_no_state_is_passed_over(folder, state):
+    journal = days.open_day(folder)
+    header = store._header(journal, 0, 900, snapshots.nearest(journal, 0).outputs)
+    for data in (state, b"\x01" + state, header + state, header + zlib.compress(state, 0)):
+        store.save(journal, 0, store.KIND, 900, data)
+        assert start(folder) == 600
+
+
+def test_so_is_such_a_one_of_the_sequencer(folder):
+    journal = days.open_day(folder)
+    store.save(journal, 0, "sequencer", 900, b"\xff")
+    assert Stamper(journal, 0, None, "given")._last_snapshot() == (0, {})
+
+
+def test_one_that_inflates_without_end_is_not_inflated(folder):
+    journal = days.open_day(folder)
+    header = store._header(journal, 0, 900, snapshots.nearest(journal, 0).outputs)
+    store.save(journal, 0, store.KIND, 900, header + zlib.compress(bytes(40_000_000)))
+    tracemalloc.start()
+    assert start(folder) == 600
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert peak < 30_000_000

@@ -1,5 +1,6 @@
 """One unit's live sequencer: drops resent requests, and numbers, times and journals the rest."""
 
+from contextlib import suppress
 from typing import Final, NamedTuple
 
 from librt.strings import BytesWriter
@@ -98,10 +99,11 @@ class Stamper:
         for seq in reversed(self._journal.snapshots(self._unit, _KIND)):
             data = store.load(self._journal, self._unit, _KIND, seq)
             r = Reader(data or b"\0")
-            if data and seq <= log.count and r.string() == log.digest_at(seq):
-                numbers = {}
-                while not r.at_end():
-                    client = r.string()
-                    numbers[client] = int(r.long())
-                return seq, numbers
+            with suppress(DecodeError):
+                if data and seq <= log.count and r.string() == log.digest_at(seq):
+                    numbers = {}
+                    while not r.at_end():
+                        client = r.string()
+                        numbers[client] = int(r.long())
+                    return seq, numbers
         return 0, {}

@@ -7,11 +7,12 @@ from typing import Final, NamedTuple
 from isal import isal_zlib
 from librt.strings import BytesWriter
 
+from strikelog.days import NEVER
 from strikelog.errors import InputError
 from strikelog.matcher import Matcher
 from strikelog.snapshots import graph, kinds
 from strikelog_journal import Journal, JournalError
-from strikelog_schemas.wire import Reader, write_long, write_string
+from strikelog_schemas.wire import DecodeError, Reader, write_long, write_string
 
 KIND: Final = "matcher"
 LEAST_INPUTS = 100_000  # between two snapshots
@@ -19,6 +20,9 @@ LEAST_INPUTS = 100_000  # between two snapshots
 _INPUTS_PER_OBJECT: Final = 6
 _TRADES_PER_OBJECT: Final = 8
 _CHECKSUM_BYTES: Final = 32
+_MOST_INFLATION: Final = 200  # a real state's is about 5
+# What bytes of another shape can raise on their way into the matcher's classes.
+_MISFITS: Final = (ValueError, LookupError, TypeError, OverflowError, RecursionError)
 
 
 class Restored(NamedTuple):
@@ -67,13 +71,29 @@ def _restore(journal: Journal, unit: int, seq: int) -> Restored | None:
     data = load(journal, unit, KIND, seq)
     if data is None:
         return None
-    outputs = int(Reader(data).long())
+    try:
+        outputs = int(Reader(data).index(NEVER))  # refuses a negative count
+    except DecodeError:
+        return None
     if seq > journal.log(unit, "inputs").count or outputs > journal.log(unit, "outputs").count:
         return None
     header = _header(journal, unit, seq, outputs)
     if not data.startswith(header):
         return None
-    return Restored(graph.decode(isal_zlib.decompress(data[len(header) :])), seq, outputs)
+    matcher = _unpack(data[len(header) :])
+    return None if matcher is None else Restored(matcher, seq, outputs)
+
+
+def _unpack(packed: bytes) -> Matcher | None:
+    """None if it is no matcher's state: a good checksum does not show who wrote it."""
+    inflater = isal_zlib.decompressobj()
+    try:
+        state = inflater.decompress(packed, _MOST_INFLATION * len(packed) + 1)
+        return graph.decode(state) if inflater.eof else None
+    except isal_zlib.error:  # type: ignore[misc]  # isal declares an instance
+        return None
+    except _MISFITS:
+        return None
 
 
 class Keeper:
