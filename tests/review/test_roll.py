@@ -10,9 +10,9 @@ from pathlib import Path
 import pytest
 
 import strikelog
-from strikelog import days
 from strikelog.sequencer import run_inputs
 from tests.matcher.disputed_day import DisputedDay
+from tests.review.test_replay import events_of, journal_of
 
 VENUE = (Path(__file__).parents[1] / "scenarios" / "venue.scenario").read_text()
 C50, C55, C60 = (f"XYZ270319C000{strike}000" for strike in (50, 55, 60))
@@ -268,15 +268,11 @@ def test_three_simulated_days_reconcile_to_the_contract_and_the_cent(tmp_path):
             assert {day: (q, c) for day, q, c in connection.execute(query, [side])} == premiums
 
 
-def test_a_journal_that_the_matcher_does_not_reproduce_is_refused(tmp_path, monkeypatch):
+def test_a_journal_that_the_matcher_does_not_reproduce_is_refused(tmp_path):
     journal = run(tmp_path, "one", VENUE + CLOSE)
-    monkeypatch.setattr(days, "read_outputs", cut(days.read_outputs, slice(None, 3)))
+    asked, answered = events_of(journal, "inputs"), events_of(journal, "outputs")
     with pytest.raises(strikelog.InputError, match="did not finish"):
-        rolled(journal)
-    monkeypatch.setattr(days, "read_outputs", cut(days.read_outputs, slice(None, None, 2)))
-    with pytest.raises(strikelog.DamageError, match="not what its inputs give"):
-        rolled(journal)
-
-
-def cut(read, part):
-    return lambda *where: [[event for batch in read(*where) for event in batch][part]]
+        rolled(journal_of(tmp_path / "short", {"inputs": asked, "outputs": answered[:3]}))
+    for name, kept in [("gaps", answered[::2]), ("more", answered + answered[-1:])]:
+        with pytest.raises(strikelog.DamageError, match="not what its inputs give"):
+            rolled(journal_of(tmp_path / name, {"inputs": asked, "outputs": kept}))

@@ -1,13 +1,13 @@
 """A unit as its day ended. Outputs do not carry every limit and time stamp, so it matches again."""
 
 from collections.abc import Callable, Iterator
-from itertools import chain
 from typing import NamedTuple
 
 from strikelog import days
 from strikelog.errors import DamageError, InputError
 from strikelog.matcher import Matcher
 from strikelog.projectors.clearing.positions import Holding, closing_positions
+from strikelog.sequencer.recorded import Recorded
 from strikelog_journal import Journal
 from strikelog_schemas import outputs
 
@@ -44,16 +44,16 @@ def _confirmed(
     journal: Journal, unit: int, matcher: Matcher, advance: Callable[[int], None]
 ) -> Iterator[outputs.Output]:
     """The matcher's outputs, each of which must be the recorded one."""
-    recorded = chain.from_iterable(days.read_outputs(journal, unit))
+    recorded = Recorded(journal, unit, "outputs")
     differs = f"the outputs in {journal.location} are not what its inputs give: see `replay`"
     for batch in days.read_inputs(journal, unit):
-        for event in matcher.apply_all(batch):
-            kept = next(recorded, None)
-            if kept is None:
-                raise InputError(f"the run in {journal.location} did not finish: run it again")
-            if kept != event:
-                raise DamageError(differs)
-            yield event
+        answers = matcher.apply_all(batch)
+        beyond = recorded.match(answers)
+        if beyond is None:
+            raise DamageError(differs)
+        if beyond:
+            raise InputError(f"the run in {journal.location} did not finish: run it again")
+        yield from answers
         advance(len(batch))
-    if next(recorded, None) is not None:
+    if recorded.left:
         raise DamageError(differs)

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Final
 
 from strikelog import days, snapshots
@@ -14,6 +15,7 @@ from strikelog_journal import Journal
 from strikelog_schemas import outputs
 from strikelog_schemas.inputs import Input
 from strikelog_schemas.outputs import Output
+from strikelog_schemas.wire import DecodeError
 
 # These only repeat an input. That an edit changes its own echo is no news.
 _ECHOES: Final = frozenset({
@@ -29,6 +31,7 @@ class _Run:
         self._matcher, self._seq, position = snapshots.nearest(journal, unit, first_seq - 1)
         self._recorded = days.read_outputs(journal, unit, position)
         self._recorded_seq = 0
+        self._dialect = journal.log(unit, "outputs").dialect
         session = self._matcher.session
         self.before, self.after = (Tape(session.trade_id, session.auction_id) for _ in range(2))
         self.parting = Parting(unit)
@@ -58,7 +61,20 @@ class _Run:
     def _apply(self, events: list[Input], typed: set[int]) -> None:
         made = rerun(self._matcher, events, self.after, self.before, typed)
         self._count_routes(made, 1)
-        self.parting.give((), (e for e in made if type(e) not in _ECHOES))
+        self.parting.give((), (e for e in self._as_then(made) if type(e) not in _ECHOES))
+
+    def _as_then(self, made: list[Output]) -> list[Output]:
+        """Without the types and fields that an older day lacks, which no edit has caused."""
+        dialect = self._dialect
+        if dialect.is_current:
+            return made
+        kept = []
+        for event in dialect.known(made):
+            data = event.to_bytes()
+            with suppress(DecodeError):  # it has a symbol that the day lacked, so it does differ
+                data = dialect.upgrade(dialect.downgrade(data))
+            kept += outputs.decode(data)
+        return kept
 
     def _count_routes(self, events: list[Output], sign: int) -> None:
         for e in [e for e in events if isinstance(e, (outputs.Routed, outputs.RouteReturned))]:
