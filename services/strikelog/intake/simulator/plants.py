@@ -175,11 +175,12 @@ _PLANTS: Final[dict[str, Callable[[_Stage], None]]] = {
     "low_volume": _low_volume,
 }
 KINDS: Final = tuple(_PLANTS)
+NAMES: Final = ("all", *KINDS, "incident")
 
 
 def planted(day: Day, kinds: Sequence[str], events: int) -> list[Input]:
     for kind in kinds:
-        if kind not in ("all", "incident", *KINDS):
+        if kind not in NAMES:
             raise InputError(
                 f"cannot plant {kind!r}: choose from incident, all, {', '.join(KINDS)}"
             )
