@@ -164,7 +164,7 @@ def test_a_failed_write_loses_nothing_acknowledged(tmp_path, monkeypatch, call, 
 
     def failing(fd, *rest):
         calls.append(fd)
-        if len(calls) < nth + 4 * (call == "fsync"):  # opening the writers takes four
+        if len(calls) < nth + (4 if call == "fsync" else 1):  # what opening the writers takes
             return real(fd, *rest)
         if rest:
             real(fd, rest[0][: len(rest[0]) // 2], rest[1])

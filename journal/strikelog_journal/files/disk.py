@@ -35,6 +35,13 @@ def write_at(fd: int, data: bytes, offset: int) -> None:
     os.fsync(fd)
 
 
+def write_again(path: Path, offset: int) -> None:
+    """Make a file durable from there on. An fsync alone skips pages that failed an earlier one."""
+    with path.open("rb") as file, opened(path, os.O_WRONLY) as fd:
+        file.seek(offset)
+        write_at(fd, file.read(), offset)
+
+
 def publish(path: Path, data: bytes) -> None:
     """Make a file that is either whole or absent."""
     draft = path.with_name(path.name + ".tmp")

@@ -36,9 +36,15 @@ class FileWriter(LogWriter):
         with reporting("write", segment.path):
             if segment.torn:
                 _cut(segment.path, self._offset)
-            self._log.path(self._number + 1).unlink(missing_ok=True)  # made, but never begun
-            # The last writer may have died between a write and its fsync.
-            disk.sync(segment.path)
+            # The last writer may have died between a write and its fsync, or before taking back
+            # a failed one. If this segment is empty, that write was the seal of the one before.
+            if self._number > 1 and not segment.blocks:
+                sealed = self._log.segment(self._number - 1)
+                sealed.scan()
+                disk.write_again(sealed.path, sealed.blocks[-1].offset)
+            disk.write_again(segment.path, segment.header_bytes)
+            # Made, but never begun. Until now a seal that was taken back could have returned.
+            self._log.path(self._number + 1).unlink(missing_ok=True)
             disk.sync(segment.path.parent)
         self._log.forget()
         self.usable = True
