@@ -9,6 +9,7 @@ from strikelog.errors import InputError
 from strikelog.live.admission import REF
 from strikelog.live.spool import SpoolQueue
 from strikelog.sequencer.routing import Router
+from strikelog_journal import Journal
 from strikelog_schemas import inputs, outputs
 from strikelog_schemas.inputs import Input
 from strikelog_schemas.outputs import Output
@@ -55,6 +56,18 @@ class _Follower:
         )
 
 
+def _units_by_number(journal: Journal, name: str) -> dict[int, int]:
+    """For each of that client's requests in the journal, a unit that has it."""
+    found = {}
+    for unit in range(journal.units):
+        for batch in days.read_inputs(journal, unit):
+            for event in batch:
+                client, _, number = (event.ref or "").rpartition(":")
+                if client == name:
+                    found[int(number)] = unit
+    return found
+
+
 class Client:
     """Requests are numbered from 1. Sent again under the same name, they are dropped."""
 
@@ -62,8 +75,11 @@ class Client:
         self.name = name or os.urandom(6).hex()
         if REF.fullmatch(f"{self.name}:1") is None:
             raise InputError("a client's name is up to 64 letters, digits and `_.@/-`")
-        units = days.open_day(location).units
+        journal = days.open_day(location)
+        units = journal.units
         self._router = Router(units) if units > 1 else None
+        # Routes depend on which orders are live, and only the unit that has a request drops it.
+        self._earlier = _units_by_number(journal, name) if name and units > 1 else {}
         self._followers = [_Follower(location, unit, units > 1) for unit in range(units)]
         with days.translating():
             self._queue = open_queue(location, units)
@@ -78,6 +94,8 @@ class Client:
             for event in events:
                 units = [0] if self._router is None else self._router.route_ahead(event)
                 self.sent += 1
+                if len(units) == 1:
+                    units = [self._earlier.pop(self.sent, units[0])]
                 event.seq, event.ref = 0, f"{self.name}:{self.sent}"
                 for unit in units:
                     by_unit[unit].append(event.to_bytes())

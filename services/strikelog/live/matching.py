@@ -8,6 +8,12 @@ from strikelog_schemas.inputs import Input
 from strikelog_schemas.records import encode_with_ends
 
 
+def outputs_due(journal: Journal, unit: int) -> int:
+    """How many outputs the unit has once its matcher has caught up with its inputs."""
+    matcher, seq, count = snapshots.nearest(journal, unit)
+    return count + sum(len(matcher.apply_all(b)) for b in days.read_inputs(journal, unit, seq))
+
+
 class LiveMatcher:
     """Make it only once `writer` is the log's sole writer. After an error, make another."""
 

@@ -7,6 +7,8 @@ from typing import Final
 
 from librt.strings import BytesWriter
 
+from strikelog.errors import InputError
+from strikelog_journal.files import disk
 from strikelog_schemas.wire import DecodeError, Reader, write_long
 
 MAX_FILE_BYTES: Final = 16 << 20
@@ -15,12 +17,19 @@ _SUFFIX: Final = ".requests"
 
 def _folder(location: str, unit: int) -> Path:
     folder = Path(location) / "requests" / f"unit-{unit}"
-    folder.mkdir(parents=True, exist_ok=True)
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(f"cannot make {folder}: {error.strerror}") from None
     return folder
 
 
 class SpoolQueue:
-    """The sender's end. Nothing is synced: a request counts only once it is in the journal."""
+    """The sender's end. A request counts only once it is in the journal.
+
+    Files are synced all the same. If a power cut lost one and kept the next, its requests would be
+    dropped as repeats when sent again, and one that it padded with zeros could read as another.
+    """
 
     def __init__(self, location: str, units: int) -> None:
         self._folders = [_folder(location, unit) for unit in range(units)]
@@ -35,9 +44,9 @@ class SpoolQueue:
             w.write(data)
             if at == len(requests) or len(w) > MAX_FILE_BYTES // 2:
                 self._stamp = max(self._stamp + 1, time.time_ns())
-                path = self._folders[unit] / f"{self._stamp:020}-{self._sender}"
-                path.write_bytes(w.getvalue())
-                self._last[unit] = path.rename(path.with_suffix(_SUFFIX))
+                path = self._folders[unit] / f"{self._stamp:020}-{self._sender}{_SUFFIX}"
+                disk.publish(path, w.getvalue())
+                self._last[unit] = path
                 w.truncate(0)
 
     def is_settled(self) -> bool:
