@@ -12,7 +12,7 @@ BUILT := $(COMPILED)/built-$(FINGERPRINT)
 PIP := -m pip install --quiet --disable-pip-version-check
 PYTEST := -m pytest --numprocesses auto --maxprocesses 8 --dist loadgroup -rfEs
 
-.PHONY: demo build test test-compiled bench bench-kafka bench-fix fuzz lint format clean
+.PHONY: demo build test test-compiled bench bench-kafka bench-fix soak fuzz lint format clean
 .DELETE_ON_ERROR:
 
 demo: $(BUILT)
@@ -35,6 +35,9 @@ bench-kafka: $(BUILT) $(COMPILED)/test-tools
 
 bench-fix: $(BUILT) $(COMPILED)/test-tools
 	$(COMPILED)/bin/python -m tests.benchmarks.fix $(ARGS)
+
+soak: $(BUILT) $(COMPILED)/test-tools
+	$(COMPILED)/bin/python -m tests.simulation $(ARGS)
 
 fuzz: $(DEV)/fuzz-tools
 	$(DEV)/bin/python -m tests.fuzz $(ARGS)
