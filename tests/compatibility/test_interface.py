@@ -19,8 +19,9 @@ from strikelog.cli.app import app
 from strikelog.console import reports
 from strikelog.console.app import application
 from strikelog.intake.simulator import plants
-from strikelog.projectors.clearing.breaks import Break, Reconciliation
-from strikelog.projectors.surveillance import findings, queries
+from strikelog.projectors.queries import surveillance
+from strikelog.projectors.queries.breaks import Break, Reconciliation
+from strikelog.projectors.surveillance import findings
 from strikelog.projectors.verification import Verdict
 from strikelog.review import comparison
 from strikelog.review.explain.story import Step, Story
@@ -56,7 +57,7 @@ TABLES = {
     "command serve service": SERVICES,
     "command simulate --plant": plants.KINDS,
     "command surveil --kind": findings.KINDS,
-    "command surveil --status": queries.STATUSES,
+    "command surveil --status": surveillance.STATUSES,
     "page /audit report": reports._AUDIT,
     "page /clearing report": reports._CLEARING,
 }

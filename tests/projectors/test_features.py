@@ -5,8 +5,8 @@ from collections import Counter
 import pytest
 
 from strikelog import api
-from strikelog.projectors.audit.queries import history
-from strikelog.projectors.book.queries import depth
+from strikelog.projectors.queries.audit import history
+from strikelog.projectors.queries.book import depth
 from strikelog_schemas.enums import Side
 
 STEPS = ("booked", "unbooked", "held", "released", "routed", "route_returned", "cancel_pending")

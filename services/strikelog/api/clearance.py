@@ -9,7 +9,7 @@ from strikelog.api.arguments import Location, as_dicts
 from strikelog.errors import InputError
 
 if TYPE_CHECKING:
-    from strikelog.projectors.clearing.breaks import Reconciliation
+    from strikelog.projectors.queries.breaks import Reconciliation
     from strikelog.projectors.tabular import Table
 
 Report = Literal["trades", "totals", "changes", "fees", "positions", "exercises", "expiry"]
@@ -43,7 +43,8 @@ def clearing_table(
     carrying: bool = False,
     db: str | None = None,
 ) -> Table:
-    from strikelog.projectors.clearing import accounts, queries
+    from strikelog.projectors.queries import accounts
+    from strikelog.projectors.queries import clearing as queries
 
     if report in ("trades", "totals"):
         query = queries.totals if report == "totals" else queries.matched_trades
@@ -91,8 +92,8 @@ def reconcile(
     """Compares the clearing reports with the journal or, given one, with a member's own CSV."""
     from strikelog.intake.decoding import file_name
     from strikelog.intake.member_trades import read_member_trades
-    from strikelog.projectors.clearing.breaks import match_member
-    from strikelog.projectors.clearing.proof import prove
+    from strikelog.projectors.queries.breaks import match_member
+    from strikelog.projectors.queries.proof import prove
     from strikelog.projectors.runner import refresh
 
     if carrying and clearing_member is None:

@@ -43,7 +43,7 @@ def audit_table(
     **names: Any,
 ) -> Table:
     from strikelog.days import open_day
-    from strikelog.projectors.audit import queries
+    from strikelog.projectors.queries import audit as queries
     from strikelog.review.selection import moment
 
     reports = {

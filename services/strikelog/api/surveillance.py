@@ -43,7 +43,7 @@ def surveil_table(
     db: str | None,
 ) -> Table:
     from strikelog.days import open_day
-    from strikelog.projectors.surveillance.queries import Filter, alerts
+    from strikelog.projectors.queries.surveillance import Filter, alerts
     from strikelog.review.selection import moment, series_symbol
 
     day = open_day(journal)

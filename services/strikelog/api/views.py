@@ -33,7 +33,7 @@ def book(journal: Location, series: str, *, at: Time | None = None, db: str | No
     A strategy's legs may be in any spelling. Its book is that of its one form.
     """
     from strikelog.days import open_day
-    from strikelog.projectors.book.queries import depth
+    from strikelog.projectors.queries.book import depth
     from strikelog.review.selection import moment, series_symbol
     from strikelog.values.prices import to_decimal
 

@@ -14,7 +14,7 @@ from strikelog.cli.terminal import DIFFERENCE, count, say, show
 from strikelog.errors import InputError
 
 if TYPE_CHECKING:
-    from strikelog.projectors.clearing.breaks import Reconciliation
+    from strikelog.projectors.queries.breaks import Reconciliation
 
 Format = Literal["table", "csv", "fixml", "jsonl", "avro"]
 Rows = Literal["table", "csv"]
@@ -170,7 +170,7 @@ def _control_totals(
 
 
 def _reconciled(found: "Reconciliation", with_file: bool, format: Rows) -> None:
-    from strikelog.projectors.clearing.breaks import Break
+    from strikelog.projectors.queries.breaks import Break
     from strikelog.projectors.tabular import Table
 
     if format == "table":

@@ -11,8 +11,8 @@ from strikelog.console.grid import PAGE_ROWS, grid
 from strikelog.console.parameters import Period
 from strikelog.console.rendering import page
 from strikelog.console.source import Shown, Source
-from strikelog.projectors.audit.queries import halts
-from strikelog.projectors.surveillance.queries import Filter, alerts
+from strikelog.projectors.queries.audit import halts
+from strikelog.projectors.queries.surveillance import Filter, alerts
 from strikelog.timeline.index import Minute, opened
 from strikelog.values.times import MINUTE, format_time
 

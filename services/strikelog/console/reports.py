@@ -11,10 +11,10 @@ from strikelog.console.parameters import Ordinal, Parameters, Period
 from strikelog.console.rendering import page
 from strikelog.console.source import Shown, Source
 from strikelog.errors import InputError
-from strikelog.projectors.audit import queries as trail
-from strikelog.projectors.clearing import accounts, queries
 from strikelog.projectors.clearing.fixml import write_fixml
-from strikelog.projectors.surveillance import queries as surveillance
+from strikelog.projectors.queries import accounts, surveillance
+from strikelog.projectors.queries import audit as trail
+from strikelog.projectors.queries import clearing as queries
 from strikelog.projectors.surveillance.findings import KINDS
 from strikelog.projectors.tabular import Table
 from strikelog.review.selection import series_symbol

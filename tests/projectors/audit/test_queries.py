@@ -1,6 +1,6 @@
 import pytest
 
-from strikelog.projectors.audit.queries import history, orders
+from strikelog.projectors.queries.audit import history, orders
 from strikelog.projectors.runner import project
 from strikelog_schemas import outputs as o
 from strikelog_schemas.catalog import event_types

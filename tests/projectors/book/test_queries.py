@@ -5,8 +5,8 @@ import pytest
 from strikelog.errors import InputError
 from strikelog.projectors import runner
 from strikelog.projectors.address import locate
-from strikelog.projectors.book.queries import depth, sizes
 from strikelog.projectors.database import connect
+from strikelog.projectors.queries.book import depth, sizes
 from strikelog_schemas import outputs as o
 from strikelog_schemas.enums import Reason
 from strikelog_schemas.groups import Fill

@@ -1,6 +1,6 @@
 import io
 
-from strikelog.projectors.clearing.queries import matched_trades, totals
+from strikelog.projectors.queries.clearing import matched_trades, totals
 from strikelog.projectors.tabular import write_table
 from strikelog_schemas.groups import Fill, Party
 from tests.projectors.sample import ALICE, BOB, opening, pick, small_day, trade

@@ -11,8 +11,8 @@ import strikelog
 from strikelog.days import day_of, merged, open_day
 from strikelog.matcher import Matcher
 from strikelog.projectors.book.fold import BookFold
-from strikelog.projectors.book.queries import depth
 from strikelog.projectors.feeds.publisher import Publisher
+from strikelog.projectors.queries.book import depth
 from strikelog.values.times import eastern
 from strikelog_schemas import outputs
 from strikelog_schemas.enums import Tif

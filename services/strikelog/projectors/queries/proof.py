@@ -13,13 +13,13 @@ from typing import Any
 from sqlalchemy import select
 
 from strikelog.days import open_day, read_outputs
-from strikelog.projectors.clearing.accounts import position_query
-from strikelog.projectors.clearing.breaks import Break, Reconciliation, shown
 from strikelog.projectors.clearing.positions import Key, Positions, key_of
-from strikelog.projectors.clearing.queries import SIDES, Sums
 from strikelog.projectors.clearing.stream import Record, trade_records
 from strikelog.projectors.columns import positions as marks
 from strikelog.projectors.database import storable, stream
+from strikelog.projectors.queries.accounts import position_query
+from strikelog.projectors.queries.breaks import Break, Reconciliation, shown
+from strikelog.projectors.queries.clearing import SIDES, Sums
 from strikelog.projectors.runner import Projected, refresh
 from strikelog.projectors.verification import verify_tables
 from strikelog.values.prices import to_decimal

@@ -8,8 +8,8 @@ from typing import Any, NamedTuple
 from sqlalchemy import select
 
 from strikelog.errors import InputError
-from strikelog.projectors.clearing.queries import SIDES
 from strikelog.projectors.database import stream
+from strikelog.projectors.queries.clearing import SIDES
 from strikelog.projectors.reports import view
 from strikelog.projectors.runner import Projected
 from strikelog.projectors.tabular import Cell
