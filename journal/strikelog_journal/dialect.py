@@ -4,17 +4,22 @@ Where the two agree, which is the usual case, nothing is translated and fastavro
 """
 
 import json
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from functools import cached_property
 from io import BytesIO
 from pathlib import Path
-from typing import Any, Literal
+from typing import Any, Final, Literal
 
 import strikelog_schemas
 from strikelog_journal.errors import JournalError
+from strikelog_journal.vetting import vet
 from strikelog_schemas import inputs, outputs
 from strikelog_schemas.records import Event, encode, encode_with_ends
 from strikelog_schemas.wire import DecodeError
+
+# fastavro meets a bad schema or record with whichever of these comes first.
+_FAULTS: Final = (EOFError, LookupError, ValueError, TypeError, AttributeError, OverflowError)
 
 
 def current_schema(name: Literal["inputs", "outputs"]) -> str:
@@ -28,25 +33,22 @@ def _shape(schema: str) -> Any:
 
 
 class Dialect:
-    """One log's schema, seen from today's."""
+    """One log's schema, seen from today's. A schema that no log could have is a DecodeError."""
 
     def __init__(self, name: Literal["inputs", "outputs"], schema: str) -> None:
         self._name = name
         self._then = schema
         self._now = current_schema(name)
         self.is_current = _shape(schema) == _shape(self._now)
+        if not self.is_current:
+            self._parsed = _parse(schema), _parse(self._now)
 
     def offset(self, data: bytes, count: int) -> int:
         """Where the first `count` of these stored records end."""
         if count == 0:
             return 0
         if not self.is_current:
-            from fastavro import schemaless_reader
-
-            source = BytesIO(data)
-            for _ in range(count):
-                schemaless_reader(source, self._parsed[0], None)
-            return source.tell()
+            return max(self.ends(data)[:count], default=0)
         if self._name == "inputs":
             return len(encode(inputs.decode(data)[:count]))
         return len(encode(outputs.decode(data)[:count]))
@@ -60,9 +62,10 @@ class Dialect:
         from fastavro import schemaless_reader
 
         source, ends = BytesIO(data), []
-        while source.tell() < len(data):
-            schemaless_reader(source, self._parsed[0], None)
-            ends.append(source.tell())
+        with _fitting("a record does not fit the schema"):
+            while source.tell() < len(data):
+                schemaless_reader(source, self._parsed[0], None)
+                ends.append(source.tell())
         return ends
 
     def upgrade(self, data: bytes) -> bytes:
@@ -89,11 +92,25 @@ class Dialect:
     def _types(self) -> set[str]:
         return _type_names(self._then)
 
-    @cached_property
-    def _parsed(self) -> tuple[Any, Any]:
-        from fastavro import parse_schema
 
-        return parse_schema(json.loads(self._then)), parse_schema(json.loads(self._now))
+@contextmanager
+def _fitting(fault: str) -> Iterator[None]:
+    from fastavro.read import SchemaResolutionError
+    from fastavro.schema import SchemaParseException
+
+    try:
+        yield
+    except (SchemaParseException, SchemaResolutionError, *_FAULTS) as error:
+        raise DecodeError(f"{fault}: {str(error)[:200]}") from None
+
+
+def _parse(text: str) -> Any:
+    from fastavro import parse_schema
+
+    with _fitting("the schema cannot be used"):
+        schema = json.loads(text)
+        vet(schema)
+        return parse_schema(schema)
 
 
 def _type_names(schema: str) -> set[str]:
@@ -102,13 +119,10 @@ def _type_names(schema: str) -> set[str]:
 
 def _translate(data: bytes, written: Any, wanted: Any) -> bytes:
     from fastavro import schemaless_reader, schemaless_writer
-    from fastavro.read import SchemaResolutionError
 
     source, target = BytesIO(data), BytesIO()
-    try:
+    with _fitting("a record does not fit the schema"):
         while source.tell() < len(data):
             record = schemaless_reader(source, written, wanted, return_record_name=True)
             schemaless_writer(target, wanted, record)
-    except (SchemaResolutionError, EOFError, IndexError, ValueError) as error:
-        raise DecodeError(f"a record does not fit the schema: {str(error)[:200]}") from None
     return target.getvalue()

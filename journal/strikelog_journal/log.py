@@ -96,7 +96,10 @@ class Log(ABC):
 
     @cached_property
     def dialect(self) -> Dialect:
-        return Dialect(self.name, self.schema)
+        try:
+            return Dialect(self.name, self.schema)
+        except DecodeError as error:
+            raise DamagedError(f"{self.place(0)}: {error}") from None
 
     def read(self, start: int = 0) -> Iterator[Batch]:
         """The records from exactly `start`, in the encoding of today's schema."""

@@ -3,6 +3,7 @@
 import atexit
 import gzip
 import io
+import json
 import shutil
 import tempfile
 from functools import cache
@@ -17,6 +18,8 @@ from strikelog.intake.files import read_files
 from strikelog.intake.writing import write_events
 from strikelog.matcher import Matcher
 from strikelog.snapshots import graph, store
+from strikelog_journal.dialect import current_schema
+from strikelog_journal.files import container
 from strikelog_journal.files.segment import Segment
 from strikelog_schemas.records import encode
 from tests.intake.recordings import test_chain, test_fix, test_lobster, test_mbo, test_pitch
@@ -98,6 +101,28 @@ def segment_headers():
 def segment_records():
     days = [_events(SHORT_DAY), _events(FULL_DAY)]
     return [bytes([len(events)]) + encode(events) for events in days]
+
+
+def small_schema():
+    """That of a version whose only inputs were three, without their docs."""
+    schema = json.loads(current_schema("inputs"))
+    schema["fields"][-1]["type"] = [
+        branch
+        for branch in schema["fields"][-1]["type"]
+        if branch["name"] in ("Cancel", "Tick", "Luld")
+    ]
+    return json.loads(
+        json.dumps(schema), object_pairs_hook=lambda pairs: {k: v for k, v in pairs if k != "doc"}
+    )
+
+
+def with_records(schema, records):
+    return container.with_checkpoint(json.dumps(schema))[0].encode() + b"\n" + records
+
+
+def segment_schemas():
+    cancel, tick = b"\2\2\0\0\0\2A\2M\2\4", b"\4\4\0\0\2"
+    return [with_records(small_schema(), b"\2" + cancel + tick)]
 
 
 @cache

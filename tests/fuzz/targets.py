@@ -4,6 +4,7 @@ A checksum would turn away nearly every mutation, so some targets seal their byt
 """
 
 import io
+import os
 import shutil
 from functools import partial
 
@@ -114,12 +115,29 @@ def segment_header(data, folder):
 
 def segment_records(data, folder):
     """A count of records, then their bytes, which are sealed into a block."""
-    path = _inputs_segment(folder)
+    _add_block(_inputs_segment(folder), data)
+    _read_day(folder)
+
+
+def _add_block(path, data):
     old, chain, count = Segment(path), Chain(), sum(data[:1])
     chain.add(data[1:], count)
     mark = Mark(count, count, 0, 1, chain.digest)
     block = container.encode_block(data[1:], count, mark, old.lead, old.sync)
     path.write_bytes(path.read_bytes()[: old.header_bytes] + block)
+    answers = path.with_name("outputs-000001.avro")  # those of the old inputs would end the reading
+    os.truncate(answers, Segment(answers).header_bytes)
+
+
+def segment_schema(data, folder):
+    """A line with the schema of another version, and then a block's records as above."""
+    schema, _, records = data.partition(b"\n")
+    path = _inputs_segment(folder)
+    old = Segment(path)
+    path.write_bytes(
+        container.encode_header(old.metadata | {"avro.schema": schema.decode("latin-1")})
+    )
+    _add_block(path, records)
     _read_day(folder)
 
 
@@ -155,6 +173,7 @@ TARGETS = {
     "segment": (segment, seeds.segments),
     "segment_header": (segment_header, seeds.segment_headers),
     "segment_records": (segment_records, seeds.segment_records),
+    "segment_schema": (segment_schema, seeds.segment_schemas),
     "snapshot": (snapshot, seeds.snapshots),
     "capture": (capture, seeds.captures),
 }

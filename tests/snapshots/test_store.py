@@ -65,11 +65,12 @@ def test_those_of_another_day_or_other_code_are_ignored(folder, tmp_path, monkey
     [
         b"",
         b"\x02\xfe\x7f\x00",  # an object of no kind
+        b"\x02\x03\x00\x00\x02\x00",  # and of a negative one
         b"\x02\x00\x00\x00\x02" + b"\x02\x14" * 5000,  # tuples within tuples
         b"\x02\x04\x00\x00\x02\x04\x0a\x00\x00\x00",  # a dict that is its own key
         b"\xfe" + b"\xff" * 8 + b"\x01",  # more objects than bytes
     ],
-    ids=["empty", "kind", "deep", "key", "length"],
+    ids=["empty", "kind", "negative", "deep", "key", "length"],
 )
 def test_one_with_a_good_checksum_and_no_state_is_passed_over(folder, state):
     journal = days.open_day(folder)

@@ -4,6 +4,8 @@ from datetime import date, timedelta
 from functools import cache
 from typing import Any, Final
 
+from strikelog.errors import InputError
+from strikelog.values.spelling import LAST_YEAR
 from strikelog.values.times import eastern
 from strikelog_schemas import inputs
 from strikelog_schemas.enums import RuleSet
@@ -22,6 +24,8 @@ def start_day(
     time_ns: int, day: date, rules: RuleSet = RuleSet.CURRENT, **overrides: Any
 ) -> inputs.Day:
     """The input that starts `day`. `overrides` are Rulebook fields in wire units, and they win."""
+    if not 1970 <= day.year <= LAST_YEAR:
+        raise InputError(f"{day} is outside the years 1970 to {LAST_YEAR}")
     launch = rules is RuleSet.LAUNCH
     following = next_trading_day(day)
     settings: dict[str, Any] = {

@@ -185,6 +185,8 @@ def decode(data: bytes) -> Matcher:
     decoder, names = _Decoder(data), kinds.attributes()
     r, readers = decoder.r, list(kinds.RECORDS.values())
     numbers = decoder.longs()
+    if not numbers or min(numbers) < 0 or max(numbers) >= len(kinds.BLANKS):
+        raise DecodeError("the snapshot holds an object of no known kind")
     decoder.objects = [kinds.BLANKS[kind]() for kind in numbers]
     while count := r.block_count():
         for _ in range(count):
