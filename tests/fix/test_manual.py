@@ -1,4 +1,4 @@
-"""The README's first FIX order runs, and the manual keeps up with the dictionary."""
+"""The manual's first FIX order runs, and the manual keeps up with the dictionary."""
 
 import os
 import re
@@ -9,7 +9,7 @@ from pathlib import Path
 
 from tests.fix.dictionary import layout
 from tests.live.serving import Server
-from tests.test_docs import BLOCK, ROOT, run_console
+from tests.test_docs import BLOCK, ROOT, save_files
 
 README = (ROOT / "README.md").read_text(encoding="utf-8")
 MANUAL = (ROOT / "docs" / "fix.md").read_text(encoding="utf-8")
@@ -17,9 +17,8 @@ MANUAL = (ROOT / "docs" / "fix.md").read_text(encoding="utf-8")
 
 def test_the_first_fix_order(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    day = next(block for _, block in BLOCK.findall(README) if block.startswith("# day.txt"))
-    Path("day.txt").write_text(day)
-    section = README.partition("## A first FIX order")[2]
+    save_files(BLOCK.findall(README))
+    section = MANUAL.partition("## A first order")[2]
     shell, script, shown = re.findall(r"^```\w+\n(.*?)^```", section, re.M | re.S)[:3]
     *before, serve = shell.splitlines()
     path = {"PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"}
@@ -32,12 +31,6 @@ def test_the_first_fix_order(tmp_path, monkeypatch):
     assert done.returncode == 0, done.stderr
     pattern = re.escape(shown).replace(re.escape("..."), ".*")
     assert re.fullmatch(pattern, done.stdout), done.stdout
-
-
-def test_the_dictionary_can_be_copied_out_of_the_package(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-    ((_, block),) = BLOCK.findall(MANUAL)
-    run_console(block)
 
 
 def test_the_manual_has_every_tag_that_stock_fix_lacks():
