@@ -38,7 +38,7 @@ def clearing(
     journal: JournalDir,
     file: Annotated[
         str | None,
-        Argument(metavar="[FILE]", help="With --reconcile, a member's own CSV of its trades."),
+        Argument(metavar="FILE", help="With --reconcile, a member's own CSV of its trades."),
     ] = None,
     clearing_member: Annotated[
         str | None, Option(metavar="NUMBER", help="Only this clearing member's.")

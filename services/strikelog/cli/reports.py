@@ -22,7 +22,7 @@ def project(
         bool, Option("--rebuild", help="Empty the day's views and fill them from the journal.")
     ] = False,
 ) -> None:
-    """Bring the SQL views up to date: books, audit trail and clearing."""
+    """Bring the SQL views up to date: books, audit trail, clearing and surveillance."""
     with progress_bar("Projecting") as progress:
         read = api.project(journal, db=db, rebuild=rebuild, progress=progress)
     for name, outputs in read.items():

@@ -104,7 +104,7 @@ def events(
 
 def check(
     files: Annotated[
-        list[str], Argument(metavar="FILE...", help="Scenario files, or folders that hold them.")
+        list[str], Argument(metavar="FILE", help="Scenario files, or folders that hold them.")
     ],
     after: Annotated[
         list[str] | None,

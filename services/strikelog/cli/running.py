@@ -18,7 +18,7 @@ def run(
     files: Annotated[
         list[str],
         Argument(
-            metavar="FILE...",
+            metavar="FILE",
             help="Event files in time order: text, JSON Lines or CSV. `-` is standard input.",
         ),
     ],
@@ -54,7 +54,7 @@ def import_(
         api.RecordingKind,
         Argument(
             case_sensitive=False,
-            help="LOBSTER messages, ASCII PITCH, Databento MBO CSV or a Cboe chain download.",
+            help="LOBSTER messages, ASCII PITCH, Databento MBO CSV, a Cboe chain or a FIX log.",
         ),
     ],
     file: Annotated[str, Argument(metavar="FILE", help="The recording.")],
@@ -72,7 +72,7 @@ def import_(
         str | None,
         Option(
             metavar="SYMBOL",
-            help="PITCH and MBO: keep only this ticker. A chain: name its underlying. "
+            help="PITCH, MBO and FIX: keep only this ticker. A chain: name its underlying. "
             "LOBSTER: the ticker, in place of the one in the file's name.",
         ),
     ] = None,
@@ -121,7 +121,7 @@ def simulate(
     date: Annotated[str | None, Option(metavar="YYYY-MM-DD", help="The trading day.")] = None,
     plant: Annotated[
         list[str] | None,
-        Option(metavar="KIND", help="Plant a violation for `surveil` to find, or `all` of them."),
+        Option(metavar="KIND", help="Plant a violation for `surveil`, `all`, or an `incident`."),
     ] = None,
 ) -> None:
     """Write a simulated day of inputs to standard output.
