@@ -1,4 +1,4 @@
-"""Keeps the cyclic garbage collector out of the matching loop."""
+"""Keeps the cyclic garbage collector out of the matching and projecting loops."""
 
 import gc
 from collections.abc import Iterator
@@ -17,3 +17,15 @@ def rare_collections() -> Iterator[None]:
         yield
     finally:
         gc.set_threshold(*before)
+
+
+@contextmanager
+def no_collections() -> Iterator[None]:
+    """Outputs and rows form no cycles, and the collector would walk each batch many times."""
+    enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if enabled:
+            gc.enable()

@@ -4,6 +4,8 @@ import logging
 import signal
 import sys
 import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import TYPE_CHECKING, Annotated, Literal
 
 from typer import Argument, Option, prompt
@@ -84,20 +86,10 @@ def serve(
     process of a service shares the units, or stands by. `all` runs the gateway if given
     `--sessions`, and the router if given `--venues`.
     """
-    from strikelog.live.monitor import LibraryLog
-
     location = place if journal is None else journal
     if location is None or place not in (None, location):
         raise InputError("name one journal, with --journal DIR")
-    stop, handler = threading.Event(), LibraryLog(logging.WARNING)
-
-    def end(*_: object) -> None:
-        # From another thread, since this one may be holding the event's lock.
-        threading.Thread(target=stop.set).start()
-
-    before = {number: signal.signal(number, end) for number in (signal.SIGTERM, signal.SIGINT)}
-    logging.getLogger("strikelog").addHandler(handler)
-    try:
+    with _as_a_service() as stop:
         api.serve(
             service,
             location,
@@ -114,6 +106,23 @@ def serve(
             tls_key=tls_key,
             venues=venues,
         )
+
+
+@contextmanager
+def _as_a_service() -> Iterator[threading.Event]:
+    """Gives an event that SIGTERM or Ctrl-C sets, and logs the libraries' warnings as JSON."""
+    from strikelog.live.monitor import LibraryLog
+
+    stop, handler = threading.Event(), LibraryLog(logging.WARNING)
+
+    def end(*_: object) -> None:
+        # From another thread, since this one may be holding the event's lock.
+        threading.Thread(target=stop.set).start()
+
+    before = {number: signal.signal(number, end) for number in (signal.SIGTERM, signal.SIGINT)}
+    logging.getLogger("strikelog").addHandler(handler)
+    try:
+        yield stop
     finally:
         logging.getLogger("strikelog").removeHandler(handler)
         for number, action in before.items():

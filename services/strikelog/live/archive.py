@@ -8,7 +8,7 @@ from strikelog import days, snapshots
 from strikelog.errors import DamageError, InputError
 from strikelog.live.addresses import require_broker
 from strikelog.matcher import VERSION
-from strikelog.progress import Progress
+from strikelog.progress import Progress, counting
 from strikelog_journal import LOGS, Journal, Log, LogName, LogWriter
 from strikelog_journal.chain import EPOCH
 from strikelog_schemas.wire import DecodeError
@@ -32,16 +32,14 @@ def archive(source_at: str, target_at: str, progress: Progress | None = None) ->
     held = [_held(source, target, unit) for unit in range(source.units)]
     cuts = [_cut(source, unit) for unit in range(source.units)]
     total = sum(sum(cut.values()) for cut in cuts)
-    done = sum(sum(counts.values()) for counts in held)
+    advance = counting(progress, total, sum(sum(counts.values()) for counts in held))
     for unit, cut in enumerate(cuts):
         if held[unit] == cut:
             continue
         with target.writing(unit, source.matcher_version) as writers:
             for name, start in _held(source, target, unit).items():
                 for count in _copy(source.log(unit, name), writers[name], start, cut[name]):
-                    done += count
-                    if progress is not None:
-                        progress(done, total)
+                    advance(count)
             _held(source, target, unit)
     return target.digest()
 

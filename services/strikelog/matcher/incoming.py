@@ -78,7 +78,7 @@ def repost(s: Session, series: Series, order: Order, reason: Reason) -> None:
     actions.unbook(s, order, reason)
     _trade(s, series, order, order.cap, discretion.reach(order))
     if order.leaves:
-        _rest(s, series, order, sliding.spot_for(series, order), reason)
+        _rest(s, order, sliding.spot_for(series, order), reason)
 
 
 def move(s: Session, series: Series, order: Order, spot: Spot) -> None:
@@ -174,10 +174,10 @@ def _rest_or_cancel(s: Session, series: Series, order: Order) -> None:
     else:
         swept = order.handling.iso and s.rules.iso_posts_at_limit  # Rule 27.3(b)(3)
         spot = sliding.spot_for(series, order, swept)
-        _rest(s, series, order, spot, spot.reason)
+        _rest(s, order, spot, spot.reason)
 
 
-def _rest(s: Session, series: Series, order: Order, spot: Spot, reason: Reason) -> None:
+def _rest(s: Session, order: Order, spot: Spot, reason: Reason) -> None:
     if _cancelled_for_locking_here(s, order, spot):
         return
     if spot.lock and order.handling.reprice is Reprice.CANCEL:

@@ -5,15 +5,14 @@ but only if the stored positions are still those that the fold started from. A r
 race throws its rows away and goes on from where the winner got to.
 """
 
-import gc
 from collections.abc import Iterable, Iterator, Sequence
-from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Final
 
 from sqlalchemy import Connection, delete
 
+from strikelog.collector import no_collections
 from strikelog.days import day_of, open_day, read_outputs
 from strikelog.errors import InputError
 from strikelog.progress import Progress
@@ -106,7 +105,7 @@ class _Run:
         self.added = {projector.name: 0 for projector in chosen}
 
     def run(self, rebuild: bool) -> None:
-        with connect(self.address) as connection, _collector_paused():
+        with connect(self.address) as connection, no_collections():
             upgrade(connection, self.address.name, PROJECTORS.values())
             if rebuild:
                 self._forget(connection)
@@ -195,15 +194,3 @@ def _remove(address: Address) -> None:
         raise InputError(
             f"cannot replace {address.name} ({error.strerror}): name another database with --db"
         ) from None
-
-
-@contextmanager
-def _collector_paused() -> Iterator[None]:
-    """Outputs and rows form no cycles, and the collector would walk each batch many times."""
-    enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if enabled:
-            gc.enable()

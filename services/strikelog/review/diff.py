@@ -7,7 +7,7 @@ from pathlib import Path
 
 from strikelog import days
 from strikelog.collector import rare_collections
-from strikelog.progress import Progress
+from strikelog.progress import Progress, counting
 from strikelog.review.comparison import Comparison, Divergence, Parting, compare
 from strikelog.review.tape import Sale, Tape
 from strikelog_journal import Journal
@@ -18,15 +18,12 @@ def diff(first: str | Path, second: str | Path, progress: Progress | None = None
     journals = days.open_day(first), days.open_day(second)
     tapes = [[Tape() for _ in range(journal.units)] for journal in journals]
     total = sum(j.log(unit, "outputs").count for j in journals for unit in range(j.units))
-    done = 0
+    advance = counting(progress, total)
 
     def read(which: int, unit: int) -> Iterator[Output]:
-        nonlocal done
         for batch in days.read_outputs(journals[which], unit):
             tapes[which][unit].observe(batch)
-            done += len(batch)
-            if progress is not None:
-                progress(done, max(done, total))
+            advance(len(batch))
             yield from batch
 
     dates = [days.day_of(journal).date for journal in journals]

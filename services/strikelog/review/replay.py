@@ -9,7 +9,7 @@ from strikelog import days
 from strikelog.collector import rare_collections
 from strikelog.errors import DamageError, InputError
 from strikelog.matcher import Matcher
-from strikelog.progress import Progress
+from strikelog.progress import Progress, counting
 from strikelog.sequencer.recorded import Difference, Recorded, describe
 from strikelog_journal import Journal
 
@@ -40,14 +40,7 @@ class _UnitResult(NamedTuple):
 def replay(location: str | Path, *, progress: Progress | None = None) -> ReplayResult:
     journal = days.open_day(location)
     total = sum(journal.log(unit, "inputs").count for unit in range(journal.units))
-    done = 0
-
-    def advance(count: int) -> None:
-        nonlocal done
-        done += count
-        if progress is not None:
-            progress(done, total)
-
+    advance = counting(progress, total)
     workers = min(journal.units, os.cpu_count() or 1)
     if workers > 1 and total >= PARALLEL_INPUTS:
         results = _in_parallel(journal, workers, advance)

@@ -13,7 +13,7 @@ from strikelog.matcher.book import NO_HANDLING, Member, Order, Place, by_stamp
 from strikelog.matcher.complex.strategy import Strategy, terms_of
 from strikelog.matcher.directory import Directory
 from strikelog.matcher.validation import party_of
-from strikelog.progress import Progress
+from strikelog.progress import Progress, counting
 from strikelog.review.closing import Closing, close_of
 from strikelog.values.times import MILLISECOND, eastern, format_time
 from strikelog_schemas import inputs, outputs
@@ -31,14 +31,7 @@ def roll(
     journal = days.open_day(location)
     started = days.day_of(journal)
     total = sum(journal.log(unit, "inputs").count for unit in range(journal.units))
-    done = 0
-
-    def advance(count: int) -> None:
-        nonlocal done
-        done += count
-        if progress is not None:
-            progress(done, total)
-
+    advance = counting(progress, total)
     units = [close_of(journal, unit, advance) for unit in range(journal.units)]
     for number, unit in enumerate(units):
         _check_finished(unit.matcher, f" in unit {number}" if len(units) > 1 else "")

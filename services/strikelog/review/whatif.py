@@ -7,7 +7,7 @@ from typing import Final
 
 from strikelog import days, snapshots
 from strikelog.collector import rare_collections
-from strikelog.progress import Progress
+from strikelog.progress import Progress, counting
 from strikelog.review.comparison import Comparison, Divergence, Parting, compare
 from strikelog.review.edits import Edits
 from strikelog.review.tape import Sale, Tape, rerun
@@ -85,14 +85,8 @@ class _Run:
 def whatif(journal: Journal, units: list[Edits], progress: Progress | None = None) -> Comparison:
     firsts = {unit: edits.first_seq(journal, unit) for unit, edits in enumerate(units)}
     total = sum(journal.log(unit, "inputs").count for unit, first in firsts.items() if first)
-    done = stranded = 0
-
-    def advance(count: int) -> None:
-        nonlocal done
-        done += count
-        if progress is not None:
-            progress(done, max(done, total))
-
+    advance = counting(progress, total)
+    stranded = 0
     found: list[Divergence | None] = []
     before: list[Sale] = []
     after: list[Sale] = []

@@ -9,9 +9,9 @@ from typing import Final
 from strikelog.errors import InputError
 from strikelog.fix import requests
 from strikelog.fix.wire import Message, TagError
-from strikelog.intake.day import start_day
 from strikelog.intake.fields import MAX_FIELD
 from strikelog.intake.recordings.fix_log import Entry, entries
+from strikelog.intake.recordings.hours import day_around
 from strikelog.intake.recordings.source import Source
 from strikelog.values.osi import Contract, parse_symbol
 from strikelog.values.times import EASTERN, MINUTE, SECOND, eastern
@@ -140,18 +140,8 @@ class FixDay:
             yield [copy(event) for event in self._requests[at : at + _BATCH]]
 
     def _opening(self) -> list[Input]:
-        opens = min(eastern(self._day, 9, 30), self._requests[0].time // MINUTE * MINUTE)
-        closes = max(eastern(self._day, 16), (self._requests[-1].time // MINUTE + 1) * MINUTE)
-        entry = min(eastern(self._day, 7, 30), opens)
-        day = start_day(
-            entry,
-            self._day,
-            entry_time=entry,
-            open_time=opens,
-            close_time=closes,
-            holiday=False,
-            opening_auction=False,
-        )
+        day = day_around(self._day, self._requests[0].time, self._requests[-1].time)
+        entry, opens = day.settings.entry_time, day.settings.open_time
         made: list[Input] = [day]
         members = dict.fromkeys(getattr(event, "member", "") for event in self._requests)
         for number, member in enumerate(members, 101):

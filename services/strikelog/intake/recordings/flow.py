@@ -5,11 +5,11 @@ from datetime import datetime
 from typing import Final
 
 from strikelog.errors import InputError
-from strikelog.intake.day import start_day
+from strikelog.intake.recordings.hours import day_around
 from strikelog.intake.recordings.rows import Layout
 from strikelog.intake.recordings.stand_ins import MAKER, TAKER, admit, stand_ins
 from strikelog.intake.recordings.tape import Tape
-from strikelog.values.times import EASTERN, MINUTE, SECOND, eastern, format_time
+from strikelog.values.times import EASTERN, MINUTE, SECOND, format_time
 from strikelog_schemas import inputs
 from strikelog_schemas.enums import Ticks
 from strikelog_schemas.inputs import Input
@@ -66,20 +66,9 @@ class OrderFlow:
 
     def _opening(self) -> list[Input]:
         tape = self._tape
-        opens = min(eastern(self._day, 9, 30), tape.first_time // MINUTE * MINUTE)
-        closes = max(eastern(self._day, 16), (tape.time // MINUTE + 1) * MINUTE)
-        entry = min(eastern(self._day, 7, 30), opens)
-        day = start_day(
-            entry,
-            self._day,
-            entry_time=entry,
-            open_time=opens,
-            close_time=closes,
-            holiday=False,
-            # The recording holds the result of any auction, and its orders outlive a halt.
-            opening_auction=False,
-            halt_cancels_orders=False,
-        )
+        # The recording's orders outlive a halt.
+        day = day_around(self._day, tape.first_time, tape.time, halt_cancels_orders=False)
+        entry, opens = day.settings.entry_time, day.settings.open_time
         made: list[Input] = [day, admit(entry, MAKER), admit(entry, TAKER)]
         prints = []
         for ticker, (root, series) in self._stand_ins.items():
