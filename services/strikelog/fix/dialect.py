@@ -20,7 +20,6 @@ AFTER_ROUTE: Final = 20001
 KEEP_ON_HALT: Final = 20002
 GIVE_UP: Final = 20003
 CANCEL_QTY: Final = 20004
-IDS_PER_UNIT: Final = 10**12  # an auction's id here is its unit's number times this, plus its own
 
 SIDES: Final = {"1": Side.BUY, "2": Side.SELL}
 TIFS: Final = {

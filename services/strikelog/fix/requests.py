@@ -7,6 +7,7 @@ from typing import Final, TypeVar
 
 from strikelog.fix import dialect, wire
 from strikelog.fix.wire import Message, TagError
+from strikelog.values.feed_symbols import IDS_PER_UNIT
 from strikelog.values.osi import Contract, format_symbol, parse_symbol
 from strikelog.values.prices import DOLLAR
 from strikelog.values.spelling import normal_symbol
@@ -264,7 +265,7 @@ def _response(m: Message, member: str, symbols: Symbols) -> inputs.Response:
     _forbid(m, _ORDERS_ONLY, "a response cannot have it")
     if m.get(555) not in (None, "0") and one_form(_legs(m, symbols))[1] != 1:
         raise TagError(555, "a response has the legs as the auction gave them, or none")
-    unit, auction = divmod(m.number(9370), dialect.IDS_PER_UNIT)
+    unit, auction = divmod(m.number(9370), IDS_PER_UNIT)
     # fmt: off
     response = inputs.Response(
         0, _id(m), member, auction, _choice(54, m.text(54), dialect.SIDES), qty_in(m, 38),

@@ -1,8 +1,9 @@
-"""The six-character symbols that market data and FIX use for a series or a strategy."""
+"""How market data and FIX name a series, a strategy or an auction, across units."""
 
 from string import ascii_letters, digits
 from typing import Final
 
+IDS_PER_UNIT: Final = 10**12  # an auction's id is its unit's number times this, plus its own
 _DIGITS: Final = digits + ascii_letters
 
 

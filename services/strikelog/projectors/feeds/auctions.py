@@ -1,10 +1,10 @@
 """The messages of complex order auctions, Rule 21.20(d)(2). Responses are never shown."""
 
-from strikelog.fix.dialect import IDS_PER_UNIT
 from strikelog.projectors.feeds import layouts
 from strikelog.projectors.feeds.display import ANONYMOUS, Execution, Marks
 from strikelog.projectors.feeds.framing import Framer
 from strikelog.projectors.feeds.orders import side_code
+from strikelog.values.feed_symbols import IDS_PER_UNIT
 from strikelog_schemas import outputs
 from strikelog_schemas.enums import Capacity
 
