@@ -33,7 +33,9 @@ def test_characters_and_line_ends_that_straddle_a_read(path):
 
 
 def test_standard_input(monkeypatch):
-    monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(gzip.compress(b"a\nb\n", mtime=0))))
+    monkeypatch.setattr(
+        sys, "stdin", io.TextIOWrapper(io.BytesIO(gzip.compress(b"a\nb\n", mtime=0)))
+    )
     assert lines_of("-") == ["a", "b"]
 
 
@@ -52,7 +54,8 @@ def test_a_bad_line_is_named_after_the_good_ones(path, bad, cause):
 
 
 @pytest.mark.parametrize(
-    ("data", "cause"), [(gzip.compress(b"a\n" * 99, mtime=0)[:-9], "gzip"), (b"PK\3\4....", "workbook")]
+    ("data", "cause"),
+    [(gzip.compress(b"a\n" * 99, mtime=0)[:-9], "gzip"), (b"PK\3\4....", "workbook")],
 )
 def test_a_file_that_is_not_text(path, data, cause):
     path.write_bytes(data)
