@@ -71,7 +71,7 @@ def test_help_and_the_manual_name_every_flag(cli, name):
         assert [flag for flag in FLAGS[name].split() if flag not in text] == []
 
 
-@pytest.mark.parametrize("name", ["run", "check", "clearing"])
+@pytest.mark.parametrize("name", FLAGS)
 def test_usage_marks_an_argument_as_optional_or_repeated_only_once(cli, name):
     usage = re.search(r"Usage:.*", re.sub(r"\x1b\[[0-9;]*m", "", cli(f"{name} --help").out))[0]
     assert not re.search(r"\[\[|\.\.\.[]}]", usage)

@@ -33,7 +33,7 @@ def serve(
             help="sequencer, matcher, book, audit, clearing, surveillance, gateway, router or all.",
         ),
     ],
-    place: Annotated[str | None, Argument(metavar="[DIR]", help="The same as --journal.")] = None,
+    place: Annotated[str | None, Argument(metavar="DIR", help="The same as --journal.")] = None,
     journal: Annotated[str | None, Option(metavar="DIR", help=_JOURNAL)] = None,
     units: Units = None,
     clock: Annotated[
@@ -167,7 +167,7 @@ def submit(
     journal: Annotated[str, Option(metavar="DIR", help=_JOURNAL)],
     files: Annotated[
         list[str] | None,
-        Argument(metavar="[FILE]...", help="Event files. None, or `-`, is standard input."),
+        Argument(metavar="FILE", help="Event files. None, or `-`, is standard input."),
     ] = None,
     client: Annotated[
         str | None,
