@@ -2,7 +2,6 @@
 
 from collections import Counter
 from collections.abc import Iterator
-from copy import copy
 from datetime import date, datetime
 from typing import Final
 
@@ -19,6 +18,7 @@ from strikelog_schemas import inputs, outputs
 from strikelog_schemas.enums import Capacity, OpenClose, Ticks
 from strikelog_schemas.groups import Party
 from strikelog_schemas.inputs import Input
+from strikelog_schemas.records import encode
 
 _BATCH: Final = 2_000
 _LONGEST: Final = 25 * 60 * MINUTE
@@ -137,7 +137,7 @@ class FixDay:
     def batches(self) -> Iterator[list[Input]]:
         yield self._opening()
         for at in range(0, len(self._requests), _BATCH):
-            yield [copy(event) for event in self._requests[at : at + _BATCH]]
+            yield inputs.decode(encode(self._requests[at : at + _BATCH]))  # copies, to be numbered
 
     def _opening(self) -> list[Input]:
         day = day_around(self._day, self._requests[0].time, self._requests[-1].time)
