@@ -181,9 +181,7 @@ NAMES: Final = ("all", *KINDS, "incident")
 def planted(day: Day, kinds: Sequence[str], events: int) -> list[Input]:
     for kind in kinds:
         if kind not in NAMES:
-            raise InputError(
-                f"cannot plant {kind!r}: choose from incident, all, {', '.join(KINDS)}"
-            )
+            raise InputError(f"cannot plant {kind!r}: choose from {', '.join(NAMES)}")
     if kinds and events < LEAST_EVENTS:
         raise InputError(f"cannot plant in {events} events: it takes at least {LEAST_EVENTS}")
     made = stale_quote(day) if "incident" in kinds else []
