@@ -89,7 +89,8 @@ def as_inputs(steps):
 
 
 def streamed(steps, count, series):
-    roots = [f"X{number // SERIES_PER_CLASS}" for number in range(series)]
+    # Two units take five each of X1 to X10.
+    roots = [f"X{1 + number // SERIES_PER_CLASS}" for number in range(series)]
     symbols = [f"{roots[n]}270319C{(1 + n % SERIES_PER_CLASS) * 1000:08}" for n in range(series)]
     day = chain(_reference_data(sorted(set(roots)), symbols), _requests(steps, count, symbols))
     for seq, event in enumerate(day, 1):
