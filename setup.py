@@ -23,6 +23,7 @@ HOT = [
     "services/strikelog/values/error_tables.py",
     "services/strikelog/values/strategies.py",
     "services/strikelog/matcher/**/*.py",
+    "services/strikelog/sequencer/batches.py",
     "services/strikelog/snapshots/graph.py",
     "services/strikelog/timeline/view.py",
     "services/strikelog/timeline/filing.py",

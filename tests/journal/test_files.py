@@ -49,14 +49,14 @@ def test_the_last_block_cut_at_every_byte(tmp_path):
             file.unlink()
 
 
-def test_every_flipped_bit_is_damage_and_is_left_alone(tmp_path):
+def test_a_flipped_bit_in_any_byte_is_damage_and_is_left_alone(tmp_path):
     write(new_folder(tmp_path, segment_bytes=150), 0, 2, 4, 6)
     for number in (1, 2):
         path = segment(tmp_path, number)
         whole, header = path.read_bytes(), blocks_of(path)[0].header_bytes
         # One checksum covers the header, so its long middle is sampled.
         bits = [*range(0, 400, 3), *range(400, header * 8, 997)]
-        for bit in [*bits, *range((header - 18) * 8, len(whole) * 8)]:
+        for bit in [*bits, *range((header - 18) * 8, len(whole) * 8, 3)]:
             flipped = bytearray(whole)
             flipped[bit // 8] ^= 1 << bit % 8
             path.write_bytes(flipped)

@@ -16,6 +16,7 @@ from strikelog_schemas.inputs import Away, Cancel, Input, Order, Quote, Replace
 
 _MOST_REMEMBERED: Final = 50_000
 _MOST_SLOTS: Final = 60  # their bits fit a machine word
+_SECOND: Final = 1_000_000_000
 _OTHER: Final = 0
 _ORDER: Final = 1
 _CANCEL: Final = 2
@@ -172,10 +173,10 @@ class QuickReader:
         self.defaults: dict[str, str] = {}
         self.day: date | None = None
         self.latest = 0
-        # Times never go back, so only the last whole second is worth remembering.
+        # Times never go back, so only the last whole minute is worth remembering.
         self.before = ""
         self.after = ""
-        self.second_ns = -1
+        self.minute_ns = -1
         for name in catalog.event_types("inputs"):
             if name != "day" and len(input_fields(name)) <= _MOST_SLOTS:
                 self.plans[name] = _Plan(name)
@@ -218,16 +219,19 @@ class QuickReader:
                 return -1
             for position in range(point + 1, point + 10):
                 nanos = nanos * 10 + (ord(text[position]) - 48 if position < end else 0)
-        same = len(self.before) == point and len(self.after) == len(text) - end
+        tens, ones = ord(text[point - 2]) - 48, ord(text[point - 1]) - 48
+        if not (0 <= tens <= 5 and 0 <= ones <= 9):
+            return -1
+        same = len(self.before) == point - 2 and len(self.after) == len(text) - end
         if not (same and text.startswith(self.before) and text.endswith(self.after)):
-            self.before, self.after = text[:point], text[end:]
-            self.second_ns = self.whole_second()
-        return self.second_ns + nanos if self.second_ns >= 0 else -1
+            self.before, self.after = text[: point - 2], text[end:]
+            self.minute_ns = self.whole_minute()
+        return self.minute_ns + (10 * tens + ones) * _SECOND + nanos if self.minute_ns >= 0 else -1
 
-    def whole_second(self) -> int:
+    def whole_minute(self) -> int:
         if not "0" <= self.before[0] <= "9" or self.after[:1] not in ("", "Z", "+", "-"):
             return -1
         try:
-            return parse_time(self.before + self.after, self.day)
+            return parse_time(self.before + "00" + self.after, self.day)
         except ValueError:
             return -1

@@ -5,14 +5,14 @@ from typing import Final
 
 from strikelog import days
 from strikelog.errors import InputError
-from strikelog.sequencer import resuming
+from strikelog.sequencer import batches, resuming
 from strikelog.sequencer.recorded import describe
 from strikelog.sequencer.routing import Router
 from strikelog.sequencer.unit import OtherInputsError, Unit
 from strikelog.values.times import format_time
 from strikelog_journal import LOGS, Journal, LogName, LogWriter
 from strikelog_schemas.inputs import Input, decode
-from strikelog_schemas.outputs import Output, Rejected, Trade
+from strikelog_schemas.outputs import Output
 
 OnOutputs = Callable[[int, list[Output]], None]
 
@@ -116,13 +116,12 @@ class Pass:
         return taken, refusal
 
     def _in_order(self, batch: list[Input]) -> tuple[int, str | None]:
-        time = self._time
-        for index, event in enumerate(batch):
-            if event.time < time:
-                return index, f"time goes back: the input before it is at {format_time(time)}"
-            time = event.time
+        taken = batches.in_time_order(batch, self._time)
+        time = batch[taken - 1].time if taken else self._time
+        if taken < len(batch):
+            return taken, f"time goes back: the input before it is at {format_time(time)}"
         self._time = time
-        return len(batch), None
+        return taken, None
 
     def _write(self, run: int) -> None:
         for name in LOGS:  # an output is never on disk before its input
@@ -137,11 +136,9 @@ class Pass:
             return
         for unit, events in self._unreported:
             self.outputs += len(events)
-            for event in events:
-                if isinstance(event, Trade):
-                    self.trades += 1
-                elif isinstance(event, Rejected):
-                    self.rejected += 1
+            trades, rejected = batches.trades_and_rejects(events)
+            self.trades += trades
+            self.rejected += rejected
             if on_outputs is not None:
                 on_outputs(unit, events)
         self._unreported = []

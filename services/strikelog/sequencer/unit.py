@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from strikelog import days, snapshots
 from strikelog.errors import DamageError
 from strikelog.matcher import Matcher
+from strikelog.sequencer import batches
 from strikelog.sequencer.recorded import Recorded, describe
 from strikelog_journal import Journal, LogName, LogWriter
 from strikelog_journal.chain import EPOCH
@@ -37,11 +38,7 @@ class Unit:
         self._new_outputs: list[Event] = []
 
     def apply(self, events: list[Input]) -> list[Output]:
-        seq = self.seq
-        for event in events:
-            seq += 1
-            event.seq = seq
-        self.seq = seq
+        self.seq = batches.number(events, self.seq)
         answers = self._matcher.apply_all(events)
         self._asked.extend(events)
         self._answered.extend(answers)
