@@ -40,6 +40,10 @@ def delete_before(cluster, kind, offset, unit=0):
         answer.result()
 
 
+def has_postgres():
+    return shutil.which("initdb") or any(Path("/usr/lib/postgresql").glob("*/bin/initdb"))
+
+
 def free_ports(count):
     """The first of that many in a row, below the range that outgoing connections take."""
     while True:

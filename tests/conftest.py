@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 from hypothesis import settings
 
-from tests.cluster import LocalCluster
+from tests.cluster import LocalCluster, has_postgres
 
 settings.register_profile("seeded", derandomize=True, database=None, deadline=None)
 settings.load_profile("seeded")
@@ -47,6 +47,8 @@ def start_cluster():
     def start(brokers=1, postgres=False):
         if brokers and not (shutil.which("java") and shutil.which("mvn")):
             unavailable("this test starts Kafka, which needs Java 17 and Maven (`java`, `mvn`)")
+        if postgres and not has_postgres():
+            unavailable("this test starts PostgreSQL, which is not installed (`initdb`)")
         started.append(LocalCluster(brokers, postgres))
         started[-1].command("up", *started[-1].shape)
         return started[-1]
