@@ -159,6 +159,34 @@ def test_a_later_default_does_not_fill_a_blank(tmp_path):
     assert found(two, "accepted", "id", "cmta") == [("G", None), ("N", "00999")]
 
 
+def test_those_who_share_an_account_keep_their_own_positions(tmp_path):
+    day = f"""{VENUE}07:00:00 class root=XYZ position_limit=25
+07:00:00 member id=BRKR clearing=00104 capacity=customer account=ALL
+{OPEN}{trade("10:00", 1, "1.00", buyer="BRKR customer=ANN")}
+{trade("10:00", 2, "1.00", buyer="BRKR customer=BOB")}
+{trade("10:00", 3, "1.00", buyer="BRKR customer=BOB")}
+{trade("10:00", 4, "1.00", buyer="BRKR")}{trade("10:00", 5, "1.00", buyer="BRKR capacity=firm")}
+{trade("10:00", 6, "1.00", C55, "BRKR customer=ANN")}
+11:00:00 exercise id=X member=BRKR customer=BOB qty=1
+11:00:00 exercise id=Y member=BRKR series={C55} qty=4
+12:00:00 member id=BRKR customer=LATER
+{CLOSE}"""
+    flow = f"default member=FRMA\n{OPEN}{trade('10:00', 1, '1.00', buyer='BRKR customer=BOB')}"
+    two = run(tmp_path, "two", rolled(run(tmp_path, "one", day)) + flow)
+    assert found(two, "position_opened", "series", "customer", "capacity", "qty")[2:] == [
+        (C50, None, "customer", 10),
+        (C50, None, "firm", 10),
+        (C50, "ANN", "customer", 10),
+        (C50, "BOB", "customer", 19),
+        (C55, "ANN", "customer", 6),
+    ]
+    net = strikelog.clearing(two, report="positions", member="BRKR")
+    assert [(row["opening"], row["closing"]) for row in net] == [(49, 59), (6, 6)]
+    alerts = strikelog.surveil(two, kind="position_limit", member="BRKR")
+    assert [(alert["holder"], alert["qty"]) for alert in alerts] == [("customer BOB", 29)]
+    assert strikelog.reconcile(two).breaks == []
+
+
 @pytest.mark.parametrize(
     ("flow", "message"),
     [

@@ -14,6 +14,7 @@ from strikelog.matcher.complex.strategy import Strategy, terms_of
 from strikelog.matcher.directory import Directory
 from strikelog.matcher.validation import party_of
 from strikelog.progress import Progress, counting
+from strikelog.projectors.clearing.positions import key_of
 from strikelog.review.closing import Closing, close_of
 from strikelog.values.times import MILLISECOND, eastern, format_time
 from strikelog_schemas import inputs, outputs
@@ -119,7 +120,9 @@ def _members(
         own = event.party or Party()
         filled = party_of(directory.members[event.member].party, own)
         if isinstance(event, inputs.Position):
-            same = (filled.account, filled.cmta) == (own.account, own.cmta)
+            same = key_of(event.member, filled, event.series) == key_of(
+                event.member, own, event.series
+            )
         else:
             same = filled == own
         if not same:

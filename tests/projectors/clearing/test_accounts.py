@@ -70,6 +70,18 @@ def test_expiry_is_by_the_last_print_and_the_advices(ran, price, advice, expecte
     assert cells(rows[-1:], "series outcome") == [f"{PUT} exercised"]
 
 
+def test_at_expiry_one_customers_short_hides_no_others_long(ran, db):
+    more = f"""15:00 position member=CUST account=ALL customer=ANN qty=10
+15:00 position member=CUST account=ALL customer=BOB qty=-10
+15:00 position member=CUST account=ALL customer=BOB series={PUT} qty=3
+17:00 exercise id=A member=CUST account=ALL customer=ANN qty=4 kind=contrary_abandon
+17:00 exercise id=B member=CUST account=ALL series={PUT} qty=1 kind=contrary_abandon
+"""
+    rows = strikelog.clearing(ran(more, MORNING), report="expiry", db=db)
+    shared = [row for row in rows if row["account"] == "ALL"]
+    assert cells(shared, "customer position exercises") == ["ANN 10 6", "BOB -10 0", "BOB 3 2"]
+
+
 @pytest.mark.parametrize(("date", "outcomes"), [("19", ["no_print"] * 2), ("18", [])])
 def test_expiry_without_a_print_or_a_day_early(ran, date, outcomes):
     day = ran(text=MORNING[: MORNING.index("09:30")].replace("03-19", f"03-{date}"))

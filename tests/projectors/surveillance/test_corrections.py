@@ -61,7 +61,7 @@ def test_a_customer_keeps_its_breach_in_another_account(day):
         (600, "qty=1001", [("customer C77", 1001, "open")]),
         (1100, "qty=900", [("customer C77", 900, "withdrawn")]),
         (600, "qty=600 account=CU2", [("customer C77", 1200, "open")]),
-        (1100, "qty=900 customer=C78", [("customer C77", 0, "withdrawn")]),
+        (1100, "qty=900 customer=C78", [("customer C77", 1100, "open")]),
     ],
 )
 def test_an_opening_position_sent_again_replaces_the_first(day, first, second, found):

@@ -107,4 +107,4 @@ def _side(member: str, client_id: str, fill: Fill) -> Row:
 
 
 def _holder(member: str, party: Party) -> Row:
-    return party.cmta or party.clearing, member, party.account
+    return party.cmta or party.clearing, member, party.account, party.customer, word(party.capacity)

@@ -1,5 +1,6 @@
-"""Net positions by account and series, as a pure function of outputs."""
+"""Net positions by account, holder and series, as a pure function of outputs."""
 
+from collections import defaultdict
 from collections.abc import Iterable
 from typing import NamedTuple
 
@@ -7,7 +8,9 @@ from strikelog_schemas import outputs as o
 from strikelog_schemas.enums import ExerciseKind, Side
 from strikelog_schemas.groups import Deal, Party
 
-Key = tuple[str, str, str, str]  # carrying clearing member, member, account, series
+# Carrying clearing member, member, account and series; then the customer and capacity, which tell
+# apart those who share the account.
+Key = tuple[str, str, str, str, str, str]
 
 # A contrary advice moves nothing before expiry.
 _DIRECTION = {ExerciseKind.NOTICE: -1, ExerciseKind.ASSIGNMENT: 1}
@@ -21,7 +24,8 @@ class Holding(NamedTuple):
 
 
 def key_of(member: str, party: Party, series: str) -> Key:
-    return party.cmta or party.clearing or "", member, party.account or "", series
+    carrying, holder = party.cmta or party.clearing, (party.customer or "", party.capacity or "")
+    return carrying or "", member, party.account or "", series, *holder
 
 
 def closing_positions(outputs: Iterable[o.Output]) -> list[Holding]:
@@ -40,6 +44,7 @@ class Positions:
         self._opening: dict[Key, int] = {}
         self._moved: dict[Key, int] = {}
         self._parties: dict[Key, Party] = {}
+        self._exercised: dict[Key, int] = {}
         self._became: dict[str, str] = {}
         self._instructions: dict[tuple[str, str, str], int] = {}
 
@@ -69,11 +74,19 @@ class Positions:
         latest: dict[str, str] = {}
         for old, new in reversed(self._became.items()):
             latest[old] = latest.get(new, new)
+        holders: defaultdict[tuple[str, ...], set[Key]] = defaultdict(set)
         for key, p in self._parties.items():
-            now = (*key[:3], latest.get(key[3], key[3]))
-            net[now] = net.get(now, 0) + self._opening.get(key, 0) + self._moved.get(key, 0)
+            now = (*key[:3], latest.get(key[3], key[3]), *key[4:])
+            moves = self._opening, self._moved, self._exercised
+            net[now] = net.get(now, 0) + sum(each.get(key, 0) for each in moves)
+            if self._opening.get(key) or self._moved.get(key):
+                holders[now[:4]].add(now)
             # Who entered an order, and whether it opened, say nothing about a position.
             parties[now] = Party(p.clearing, p.capacity, p.account, p.customer, None, None, p.cmta)
+        for key in net:  # an instruction need not name the account's only holder
+            if not key[4] and len(holders[key[:4]]) == 1 and key not in holders[key[:4]]:
+                (holder,) = holders[key[:4]]
+                net[holder], net[key] = net[holder] + net[key], 0
         return [Holding(k[1], parties[k], k[3], net[k]) for k in sorted(net) if net[k]]
 
     def _move(self, member: str, party: Party, series: str, qty: int) -> None:
@@ -100,4 +113,6 @@ class Positions:
             qty = -self._instructions.pop(name, 0)
         else:
             qty = self._instructions[name] = _DIRECTION.get(e.kind, 0) * e.qty
-        self._move(e.member, e.party, e.series, qty)
+        key = key_of(e.member, e.party, e.series)
+        self._exercised[key] = self._exercised.get(key, 0) + qty
+        self._parties.setdefault(key, e.party)

@@ -22,7 +22,7 @@ packages = daily_table(
 )
 
 _STAMP = "position# seq# time_ns# recorded_at"
-_HOLDING = "carrying_member? member account? series underlying qty#"
+_HOLDING = "carrying_member? member account? customer? capacity? series underlying qty#"
 _GIVE_UP = [f"{side}_{name}" for side in _SIDES for name in ("clearing_member", "cmta", "account")]
 
 # Each row has all the terms that can change, so that the latest alone says how a trade stands.
@@ -73,7 +73,7 @@ def _same(first: str, second: str, names: str) -> str:
 
 _TRADE = "day unit trade_id"
 _PRICE = "coalesce(c.price_e4, t.price_e4)"
-_ACCOUNT = "day, unit, carrying_member, member, account"
+_HOLDER = "day, unit, carrying_member, member, account, customer, capacity"
 _MOVES = ("opening", "bought", "sold", "exercised", "assigned", "to_exercise", "to_abandon")
 _KINDS = ("notice", "assignment", "contrary_exercise", "contrary_abandon")
 
@@ -119,7 +119,7 @@ _VIEWS = {
             time_ns, position
         FROM clearing_review_rows""",
     "clearing_exercises": f"""
-        SELECT {_ACCOUNT}, seq, recorded_at, client_id, series, underlying, kind, qty,
+        SELECT {_HOLDER}, seq, recorded_at, client_id, series, underlying, kind, qty,
             decided_at, cutoff, late, memorandum,
             CASE WHEN effective = 0 THEN 'too_late'
                 WHEN kind <> 'cancel' AND EXISTS (SELECT 1 FROM clearing_exercise_rows c
@@ -128,7 +128,7 @@ _VIEWS = {
                 ELSE 'effective' END AS status,
             time_ns, position
         FROM clearing_exercise_rows e""",
-    "clearing_positions": f"""
+    "clearing_holdings": f"""
         WITH RECURSIVE became (day, unit, old_series, series, underlying) AS (
             SELECT day, unit, old_series, series, underlying FROM clearing_rename_rows r
             WHERE NOT EXISTS (SELECT 1 FROM clearing_rename_rows n
@@ -137,26 +137,31 @@ _VIEWS = {
             SELECT r.day, r.unit, r.old_series, b.series, b.underlying
             FROM clearing_rename_rows r
             JOIN became b ON {_same("b", "r", "day unit")} AND b.old_series = r.series
-        ), moves ({_ACCOUNT}, series, underlying, {", ".join(_MOVES)}) AS (
-            SELECT {_ACCOUNT}, series, underlying, qty, 0, 0, 0, 0, 0, 0
+        ), moves ({_HOLDER}, series, underlying, {", ".join(_MOVES)}) AS (
+            SELECT {_HOLDER}, series, underlying, qty, 0, 0, 0, 0, 0, 0
             FROM (SELECT *, row_number() OVER (
-                PARTITION BY {_ACCOUNT}, series ORDER BY position DESC) AS age
+                PARTITION BY {_HOLDER}, series ORDER BY position DESC) AS age
                 FROM clearing_opening_rows) sent
             WHERE age = 1
             UNION ALL
-            SELECT {_ACCOUNT}, series, underlying, 0, {_qty_if("side", *_SIDES)}, 0, 0, 0, 0
+            SELECT {_HOLDER}, series, underlying, 0, {_qty_if("side", *_SIDES)}, 0, 0, 0, 0
             FROM clearing_sides
             UNION ALL
-            SELECT {_ACCOUNT}, series, underlying, 0, 0, 0, {_qty_if("kind", *_KINDS)}
+            SELECT {_HOLDER}, series, underlying, 0, 0, 0, {_qty_if("kind", *_KINDS)}
             FROM clearing_exercises WHERE status = 'effective' AND kind <> 'cancel'
         )
-        SELECT m.day, carrying_member, member, account, coalesce(b.series, m.series) AS series,
+        SELECT m.day, carrying_member, member, account, customer, capacity,
+            coalesce(b.series, m.series) AS series,
             coalesce(b.underlying, m.underlying) AS underlying,
             {", ".join(f"CAST(sum({name}) AS BIGINT) AS {name}" for name in _MOVES)},
             CAST(sum(opening + bought - sold - exercised + assigned) AS BIGINT) AS closing
         FROM moves m
         LEFT JOIN became b ON {_same("b", "m", "day unit")} AND b.old_series = m.series
-        GROUP BY 1, 2, 3, 4, 5, 6""",
+        GROUP BY 1, 2, 3, 4, 5, 6, 7, 8""",
+    "clearing_positions": f"""
+        SELECT day, carrying_member, member, account, series, underlying,
+            {", ".join(f"CAST(sum({name}) AS BIGINT) AS {name}" for name in (*_MOVES, "closing"))}
+        FROM clearing_holdings GROUP BY 1, 2, 3, 4, 5, 6""",
 }
 
 CLEARING = Projector(

@@ -1,8 +1,9 @@
 """Reports by account: net positions, exercise instructions and expiry (Rule 23.1)."""
 
 from collections.abc import Iterator
+from itertools import groupby
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from sqlalchemy import Select, select
 
@@ -18,12 +19,22 @@ from strikelog_schemas.outputs import DayStarted, SettingsChanged
 
 _ACCOUNT = "carrying_member member account series"
 _NET = f"{_ACCOUNT} opening bought sold exercised assigned closing"
-_EXPIRING = f"{_ACCOUNT} underlying closing to_exercise to_abandon"
-_POSITIONS = view("clearing_positions", f"day {_NET} {_EXPIRING}")
+_POSITIONS = view("clearing_positions", f"day {_NET}")
+_HOLDINGS = view(
+    "clearing_holdings", f"day {_NET} underlying customer capacity to_exercise to_abandon"
+)
 _INSTRUCTION = f"""{_ACCOUNT} client_id kind qty decided_at recorded_at cutoff late status
     memorandum"""
 _EXPIRY = f"""{_ACCOUNT} position strike last in_the_money to_exercise to_abandon exercises
-    outcome"""
+    outcome customer"""
+
+
+class _Held(NamedTuple):
+    customer: str | None
+    holds: bool  # apart from its exercises
+    qty: int
+    wanted: int
+    unwanted: int
 
 
 def position_query(
@@ -79,10 +90,10 @@ def expiry(
     next_date = _next_date(location)
     printed = select(prints.c.underlying, prints.c.last_e4).where(prints.c.day == projected.day)
     last = dict(map(tuple, stream(projected.address, printed.order_by(prints.c.time_ns))))
-    query = position_query(projected, _EXPIRING, clearing_member, member)
 
     def read() -> Iterator[list[Cell]]:
-        for *account, series, underlying, qty, wanted, unwanted in stream(projected.address, query):
+        for (*account, series, underlying), held in _holdings(projected, clearing_member, member):
+            customer, _, qty, wanted, unwanted = held
             contract = parse_symbol(series)
             if not (qty and contract and is_expiring(series, projected.day, next_date)):
                 continue
@@ -94,9 +105,30 @@ def expiry(
                     n if n is None else to_decimal(n) for n in (contract.strike, price, amount)
                 ]
                 outcome = _outcome(qty, amount, wanted, unwanted)
-                yield [*account, series, qty, *dollars, wanted, unwanted, *outcome]
+                yield [*account, series, qty, *dollars, wanted, unwanted, *outcome, customer]
 
     return Table(f"Positions at expiry, {projected.day}", _EXPIRY.split(), LazyRows(read))
+
+
+def _holdings(
+    projected: Projected, carrying: str | None, member: str | None
+) -> Iterator[tuple[tuple[Any, ...], _Held]]:
+    """By account, series and holder, so that one customer's short hides no other's long."""
+    c = _HOLDINGS.c
+    names = [c[name] for name in f"{_ACCOUNT} underlying customer".split()]
+    query = (
+        select(*names, c.opening, c.bought - c.sold, c.closing, c.to_exercise, c.to_abandon)
+        .where(*matching(_HOLDINGS, projected, carrying_member=carrying, member=member))
+        .order_by(*[name.nulls_last() for name in (*names, c.capacity)])
+    )
+    for account, rows in groupby(stream(projected.address, query), lambda row: tuple(row[:5])):
+        found = [_Held(row[5], any(row[6:8]), *row[8:]) for row in rows]
+        holders = [held for held in found if held.holds]
+        if len(holders) == 1:  # an instruction need not name the account's only holder
+            own = [held for held in found if held.holds or not held.customer]
+            sums = map(sum, zip(*[held[2:] for held in own], strict=True))
+            found = [_Held(holders[0].customer, True, *sums), *[h for h in found if h not in own]]
+        yield from ((account, held) for held in found)
 
 
 def _outcome(qty: int, amount: int | None, wanted: int, unwanted: int) -> tuple[int | None, str]:
