@@ -181,7 +181,8 @@ def _reconciled(found: "Reconciliation", with_file: bool, format: Rows) -> None:
     if found.breaks or format == "csv":
         print_table(Table(f"Breaks, {found.day}", Break._fields, found.breaks), format)
     if found.breaks:
-        repair = "" if with_file else ": `strikelog project --rebuild` restores the tables"
+        in_tables = not with_file and any("fixml" not in each.kind for each in found.breaks)
+        repair = ": `strikelog project --rebuild` restores the tables" if in_tables else ""
         say(f"{count(len(found.breaks), 'break')}{repair}.")
         raise Exit(DIFFERENCE)
     proved = "buys equal sells, and the report equals the journal"

@@ -1,9 +1,12 @@
+import io
 import sqlite3
 
 import pytest
 
 import strikelog
-from tests.projectors.clearing.example import CALL, PUT
+from strikelog.projectors.clearing.fixml import write_fixml
+from strikelog.projectors.queries import proof
+from tests.projectors.clearing.example import CALL, MORNING, PUT
 
 CLEAN = f"series,side,qty,price\n{CALL},buy,2,1.05\n{CALL},buy,4,1.10\n{PUT},buy,5,3.80\n"
 
@@ -38,6 +41,42 @@ def test_a_view_that_hides_a_side_puts_buys_and_sells_out(ran):
     connection.close()
     found = strikelog.reconcile(day).breaks
     assert [b.series for b in found if b.kind == "buys_and_sells_differ"] == [PUT]
+
+
+@pytest.mark.parametrize(
+    ("right", "wrong", "expected"),
+    [
+        ('LastPx="3.80"', 'LastPx="3.85"', [("fixml_differs", 4, "price")] * 2),
+        ('StrkPx="55"', 'StrkPx="5.5"', [("fixml_differs", 4, "series")] * 2),
+        ('ID="00777"', 'ID="777"', [("fixml_differs", 3, "cmta")]),
+        ('TotMsg="9"', 'TotMsg="8"', [("fixml_differs", None, None)]),
+        (
+            'RptRefID="20270319-0-2-1"',
+            'RptRefID="20270319-0-2-2"',
+            [("only_in_fixml", 2, None)] * 2 + [("fixml_differs", None, None)],
+        ),
+        (
+            'RptRefID="20270319-0-2-1"',
+            'RptRefID="20270319-0-4-1"',
+            [("missing_from_fixml", 4, None)] * 2
+            + [("only_in_fixml", 2, None)] * 2
+            + [("fixml_differs", None, None)],
+        ),
+    ],
+)
+def test_a_fault_in_the_fixml_is_a_break(ran, monkeypatch, right, wrong, expected):
+    def faulty(location, out, ends):
+        write_fixml(location, sound := io.BytesIO(), ends=ends)
+        out.write(sound.getvalue().replace(right.encode(), wrong.encode()))
+
+    monkeypatch.setattr(proof, "write_fixml", faulty)
+    assert [(b.kind, b.trade_id, b.field) for b in strikelog.reconcile(ran()).breaks] == expected
+
+
+def test_awkward_text_is_no_break_in_the_fixml(ran):
+    order = r'15:30 order id="<\u0001\t>" member=CUST account=" é\n&" side=buy qty=1 price=1.10'
+    found = strikelog.reconcile(ran(order, MORNING))
+    assert (found.breaks, found.controls["fixml"]) == ([], found.controls["journal"])
 
 
 @pytest.fixture

@@ -5,8 +5,9 @@ A change to a trade cancels the report that stood and, unless it is a bust, adds
 
 import re
 import shutil
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from datetime import UTC, datetime
+from itertools import chain, islice
 from pathlib import Path
 from tempfile import TemporaryFile
 from typing import BinaryIO
@@ -18,14 +19,13 @@ from strikelog.projectors.clearing.stream import Record, after, before, trade_re
 from strikelog.values.osi import parse_symbol
 from strikelog.values.prices import format_price
 from strikelog.values.times import SECOND
-from strikelog_journal import Journal
 from strikelog_schemas.enums import ClassKind
-from strikelog_schemas.outputs import ClassListed, SeriesListed
+from strikelog_schemas.outputs import ClassListed, Output, SeriesListed
 
 NAMESPACE = "http://www.fixprotocol.org/FIXML-5-0-SP2"
 
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
-_ACCOUNT_TYPES = {
+ACCOUNT_TYPES = {
     "customer": "C", "professional": "C", "broker_dealer": "C", "firm": "F", "market_maker": "M",
 }  # fmt: skip
 _EFFECTS = {"open": "O", "close": "C"}
@@ -34,8 +34,16 @@ _EXECUTING, _ENTERING, _GIVEN_UP_TO, _CUSTOMER_ACCOUNT, _POSITION_ACCOUNT = 1, 7
 _ACCOUNT_TYPE = 26
 
 
-def write_fixml(location: str | Path, out: BinaryIO, clearing_member: str | None = None) -> int:
-    """Writes the day's reports, or those that a clearing member is party to. Returns how many."""
+def write_fixml(
+    location: str | Path,
+    out: BinaryIO,
+    clearing_member: str | None = None,
+    ends: Mapping[int, int] | None = None,
+) -> int:
+    """Writes the day's reports, or those that a clearing member is party to. Returns how many.
+
+    `ends` says how many of each unit's outputs to report, if not all.
+    """
     journal = open_day(location)
     day = day_of(journal).date
     sent = max(journal.log(unit, "outputs").last_time for unit in range(journal.units))
@@ -43,7 +51,9 @@ def write_fixml(location: str | Path, out: BinaryIO, clearing_member: str | None
     # The batch opens with its count, so the reports wait on disk.
     with TemporaryFile() as waiting:
         for unit in range(journal.units):
-            for report in _Unit(day, unit, clearing_member).reports(journal):
+            outputs = chain.from_iterable(read_outputs(journal, unit))
+            wanted = outputs if ends is None else islice(outputs, ends.get(unit, 0))
+            for report in _Unit(day, unit, clearing_member).reports(wanted):
                 waiting.write(etree.tostring(report, encoding="utf-8") + b"\n")
                 count += 1
         waiting.seek(0)
@@ -68,18 +78,15 @@ class _Unit:
         self.indexes: set[str] = set()
         self.adjusted: set[str] = set()
 
-    def reports(self, journal: Journal) -> Iterator[etree._Element]:
-        for batch in read_outputs(journal, self.unit):
-            for e in batch:
-                if isinstance(e, ClassListed):
-                    (self.indexes.add if e.kind is ClassKind.INDEX else self.indexes.discard)(
-                        e.class_
-                    )
-                elif isinstance(e, SeriesListed) and e.adjusted_from not in (None, e.series):
-                    self.adjusted.add(e.series)
-                else:
-                    for record in trade_records((e,), self.day, self.unit):
-                        yield from self._of_record(record)
+    def reports(self, outputs: Iterable[Output]) -> Iterator[etree._Element]:
+        for e in outputs:
+            if isinstance(e, ClassListed):
+                (self.indexes.add if e.kind is ClassKind.INDEX else self.indexes.discard)(e.class_)
+            elif isinstance(e, SeriesListed) and e.adjusted_from not in (None, e.series):
+                self.adjusted.add(e.series)
+            else:
+                for record in trade_records((e,), self.day, self.unit):
+                    yield from self._of_record(record)
 
     def _of_record(self, record: Record) -> Iterator[etree._Element]:
         trade_id = record["trade_id"]
@@ -129,7 +136,7 @@ class _Unit:
 
 def _side(report: etree._Element, code: int, side: Record) -> None:
     element = _element(report, "RptSide", Side=code, PosEfct=_EFFECTS.get(side["open_close"]))
-    account_type = _ACCOUNT_TYPES.get(side["capacity"])
+    account_type = ACCOUNT_TYPES.get(side["capacity"])
     for role, name in (
         (_EXECUTING, side["clearing_member"]),
         (_GIVEN_UP_TO, side["cmta"]),
@@ -144,15 +151,15 @@ def _side(report: etree._Element, code: int, side: Record) -> None:
 
 
 def _element(parent: etree._Element | None, tag: str, /, **values: object) -> etree._Element:
-    """XML has no way to write most control characters, so they are spelled as escapes."""
-    attributes = {
-        name: _NOT_XML.sub(lambda found: ascii(found[0])[1:-1], str(value))
-        for name, value in values.items()
-        if value is not None
-    }
+    attributes = {name: xml_text(str(value)) for name, value in values.items() if value is not None}
     if parent is None:
         return etree.Element(tag, attributes)
     return etree.SubElement(parent, tag, attributes)
+
+
+def xml_text(text: str) -> str:
+    """XML has no way to write most control characters, so they are spelled as escapes."""
+    return _NOT_XML.sub(lambda found: ascii(found[0])[1:-1], text)
 
 
 def _utc(time_ns: int) -> str:
