@@ -3,13 +3,15 @@
 from contextlib import closing
 
 import pytest
+from confluent_kafka import ConsumerGroupTopicPartitions, TopicPartition
 from confluent_kafka.admin import NewTopic
 
 from strikelog import days
 from strikelog.intake.simulator import simulate
 from strikelog.sequencer import run_inputs
 from strikelog_journal import JournalError, kafka
-from strikelog_journal.kafka import messages
+from strikelog_journal.dialect import current_schema
+from strikelog_journal.kafka import messages, topics
 from strikelog_journal.kafka.cluster import Cluster
 from tests.cluster import delete_before, post, until
 from tests.live.system import System
@@ -22,6 +24,13 @@ def three(start_cluster):
     cluster = start_cluster(brokers=3, postgres=True)
     yield cluster
     cluster.remove()
+
+
+def reset_group(cluster, offset):
+    group, place = f"strikelog.{cluster.name}.sequencer", (cluster.topic("requests"), 0, offset)
+    asked = ConsumerGroupTopicPartitions(group, [TopicPartition(*place)])
+    answer = cluster.admin.alter_consumer_group_offsets([asked])[group].result()
+    assert answer.topic_partitions[0].error is None
 
 
 @pytest.mark.parametrize("running", [False, True])
@@ -41,6 +50,50 @@ def test_requests_deleted_before_they_were_sequenced_are_damage(broker, tmp_path
             sequencer = system.start("sequencer")
         assert sequencer.process.wait(120) == 1
         assert "deleted from Kafka before they were" in sequencer.said("damage")[0]["cause"]
+        if not running:  # the remedy that it names
+            reset_group(cluster, end - 1)
+            system.start("sequencer")
+            until(lambda: system.committed("unreadable", 0))
+            assert [message.value() for message in system.committed("unreadable", 0)] == [b"kept"]
+
+
+def test_requests_count_once_whatever_becomes_of_the_groups_offsets(broker, tmp_path):
+    with closing(System(tmp_path, broker.new_journal(), 1, 1000)) as system:
+        cluster, prefix = system.journal.cluster, messages.prefix(current_schema("inputs"))
+        topic, day = cluster.topic("requests"), system.day
+        assert not any(event.ref for event in day)
+
+        def queue(*events):
+            post(cluster, "requests", [prefix + e.to_bytes() if e else b"junk" for e in events])
+
+        def sequence(count):
+            sequencer = system.start("sequencer")
+            with closing(cluster.consumer("sequencer")) as asker:
+                place, end = [TopicPartition(topic, 0)], cluster.offset(topic, 0)
+                until(lambda: sequencer.units() and asker.committed(place, 60)[0].offset == end)
+            sequencer.stop()
+            return system.journal.log(0, "inputs").count == count
+
+        queue(*day[:3])
+        assert sequence(3)
+        queue(None)
+        assert sequence(3)
+        run_inputs([day[3:20]], system.location, append=True)  # it leaves no place in the inputs
+        group = f"strikelog.{cluster.name}.sequencer"
+        cluster.admin.delete_consumer_groups([group])[group].result()
+        assert sequence(20)
+        assert len(system.committed("unreadable", 0)) == 1
+        queue(day[20], day[21])
+        reset_group(cluster, 5)  # past one that is waiting
+        assert sequence(22)
+
+        cluster.admin.delete_topics([topic])[topic].result()
+        until(lambda: not topics.exists(cluster, "requests"))
+        topics.make(cluster, 1)
+        queue(*day[22:32])
+        sequencer = system.start("sequencer")
+        assert sequencer.process.wait(120) == 1
+        assert "`archive` the day to a new NAME" in sequencer.said("damage")[0]["cause"]
 
 
 @pytest.mark.parametrize(

@@ -2,7 +2,7 @@
 
 import json
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import cache
 from typing import Any, Final
 
@@ -92,13 +92,16 @@ def end_offset(cluster: Cluster, topic: str, unit: int, *, first: bool = False) 
                 time.sleep(0.1)
 
 
-def last(cluster: Cluster, topic: str, unit: int) -> Any:
-    """A partition's last committed message, or None."""
+def last(
+    cluster: Cluster, topic: str, unit: int, is_wanted: Callable[[Any], bool] = lambda _: True
+) -> Any:
+    """A partition's last committed message of those wanted, or None."""
     end, window = end_offset(cluster, topic, unit), 4
     while end > 0:
-        start = max(end - window, 0)
-        found = [messages[-1] for messages in between(cluster, topic, unit, start, end)]
-        if found:
-            return found[-1]
+        start, found = max(end - window, 0), None
+        for some in between(cluster, topic, unit, start, end):
+            found = next(filter(is_wanted, reversed(some)), found)
+        if found is not None:
+            return found
         end, window = start, window * 4
     return None

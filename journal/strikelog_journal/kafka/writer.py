@@ -99,6 +99,7 @@ class KafkaWriter(LogWriter):
         self._log = log
         self._prefix = messages.prefix(log.schema)
         self.transactor = Transactor(log.cluster, f"{log.name}-{log.unit}")
+        self.headers: dict[str, bytes] = {}  # the caller's own, to go beside each checkpoint
         log.check_closed()
         self._chain = log.chain_at(log.count)
 
@@ -113,9 +114,8 @@ class KafkaWriter(LogWriter):
                 values = [prefix + data[starts[at] : ends[at]] for at in range(first, stop)]
                 envelope = Reader(values[-1][messages.PREFIX_BYTES :])
                 mark = Mark(chain.position, envelope.long(), envelope.long(), run, chain.digest)
-                self.transactor.send(
-                    log.topic, log.unit, values, {messages.CHECKPOINT: mark.pack()}
-                )
+                headers = {messages.CHECKPOINT: mark.pack(), **self.headers}
+                self.transactor.send(log.topic, log.unit, values, headers)
                 first = stop
 
     def set_aside(self, position: int) -> None:

@@ -24,19 +24,18 @@ class Group(Generic[W]):
         consumer: Consumer,
         start: Callable[[int], W],
         finish: Callable[[int, W], None],
-        reads: bool,
     ) -> None:
         self.consumer = consumer
         self.workers: dict[int, W] = {}
         self._start = start
         self._finish = finish
-        self._reads = reads
+        self.has_joined = False
         self._given: list[int] = []
 
     def assigned(self, consumer: Consumer, partitions: list[Any]) -> None:
         consumer.incremental_assign(partitions)
-        if not self._reads:
-            consumer.pause(partitions)
+        consumer.pause(partitions)
+        self.has_joined = True
         self._given += [partition.partition for partition in partitions]
 
     def revoked(self, consumer: Consumer, partitions: list[Any]) -> None:
@@ -46,14 +45,14 @@ class Group(Generic[W]):
             if unit in self.workers:
                 self._finish(unit, self.workers.pop(unit))
 
-    def poll(self, wait_s: float) -> list[Any]:
-        """Keeps up with the group. Returns the topic's messages, if it reads them."""
-        taken = messages.take(self.consumer, wait_s)
+    def poll(self, wait_s: float) -> None:
+        """Keeps up with the group. Workers read for themselves, each from its own place."""
+        for message in messages.take(self.consumer, wait_s):
+            if message.error() is not None:
+                messages.is_end(message)
         while self._given:
             unit = self._given.pop(0)
             self.workers[unit] = self._start(unit)
-        found = [m for m in taken if m.error() is None or messages.is_end(m)]
-        return [message for message in found if message.partition() in self.workers]
 
 
 @contextmanager
@@ -64,7 +63,6 @@ def joined(
     monitor: Monitor,
     start: Callable[[int], W],
     finish: Callable[[W], None] = lambda _: None,
-    reads: bool = False,
 ) -> Iterator[Group[W]]:
     """Join the service's group on the topic of that kind."""
 
@@ -86,7 +84,7 @@ def joined(
             heartbeat_interval_ms=500,
             auto_offset_reset="earliest",
         )
-        group = Group(consumer, started, finished, reads)
+        group = Group(consumer, started, finished)
         try:
             consumer.subscribe([cluster.topic(kind)], group.assigned, group.revoked, group.revoked)
             yield group

@@ -1,10 +1,13 @@
 """One unit's live matcher. It starts from a snapshot, and writes only what the outputs lack."""
 
+from collections.abc import Sequence
+
 from strikelog import days, snapshots
 from strikelog.errors import DamageError
 from strikelog.sequencer.recorded import Recorded
 from strikelog_journal import Journal, LogWriter
 from strikelog_schemas.inputs import Input
+from strikelog_schemas.outputs import Output
 from strikelog_schemas.records import encode_with_ends
 
 
@@ -14,14 +17,26 @@ def outputs_due(journal: Journal, unit: int) -> int:
     return count + sum(len(matcher.apply_all(b)) for b in days.read_inputs(journal, unit, seq))
 
 
+def check_sequence(journal: Journal, unit: int, seq: int, events: list[Input]) -> None:
+    if events[0].seq != seq + 1 or events[-1].seq != seq + len(events):
+        place = journal.log(unit, "inputs").place(seq)
+        raise DamageError(f"{place}: the inputs after seq {seq} are out of sequence")
+
+
 class LiveMatcher:
     """Make it only once `writer` is the log's sole writer. After an error, make another."""
 
-    def __init__(self, journal: Journal, unit: int, writer: LogWriter) -> None:
+    def __init__(
+        self,
+        journal: Journal,
+        unit: int,
+        writer: LogWriter,
+        start: snapshots.Restored | None = None,
+    ) -> None:
         self._journal = journal
         self._unit = unit
         self._writer = writer
-        self._matcher, self.seq, self._given = snapshots.nearest(journal, unit)
+        self._matcher, self.seq, self._given = start or snapshots.nearest(journal, unit)
         self._recorded = Recorded(journal, unit, "outputs", self._given)
         self._keeper = snapshots.Keeper(journal, unit)
         self._run = journal.log(unit, "inputs").last_run
@@ -40,15 +55,17 @@ class LiveMatcher:
         """The next inputs, which are already durable. So are their outputs when this returns."""
         if not events:
             return
-        if events[0].seq != self.seq + 1 or events[-1].seq != self.seq + len(events):
-            place = self._journal.log(self._unit, "inputs").place(self.seq)
-            raise DamageError(f"{place}: the inputs after seq {self.seq} are out of sequence")
-        answers = self._matcher.apply_all(events)
+        check_sequence(self._journal, self._unit, self.seq, events)
+        self.record(self._matcher.apply_all(events))
+        self.seq += len(events)
+        if not self._recorded.left:  # while it is catching up, requests are waiting
+            self._keeper.offer(self._matcher, self.seq, self._given)
+
+    def record(self, answers: Sequence[Output]) -> None:
+        """The next outputs. Those that the log already has must be the same."""
         new = self._recorded.match(answers)
         if new is None:
             raise DamageError(f"{self._journal.location}: {self._recorded.difference(answers)}")
         if new:
             self._writer.append(*encode_with_ends(new), max(self._run, 1))
-        self.seq += len(events)
         self._given += len(answers)
-        self._keeper.offer(self._matcher, self.seq, self._given)

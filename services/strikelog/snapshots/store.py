@@ -102,7 +102,9 @@ class Keeper:
     def __init__(self, journal: Journal, unit: int) -> None:
         self._journal = journal
         self._unit = unit
-        self._due = max(journal.snapshots(unit, KIND), default=0) + LEAST_INPUTS
+        # The last gap stands in for the state's size, or a restart would at once pause for another.
+        before, last = [0, 0, *journal.snapshots(unit, KIND)][-2:]
+        self._due = last + max(LEAST_INPUTS, last - before)
 
     def offer(self, matcher: Matcher, seq: int, outputs: int) -> None:
         """Call it when all of the matcher's inputs and outputs are in the journal."""
