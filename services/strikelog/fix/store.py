@@ -78,6 +78,13 @@ class Store:
         query = "SELECT 1 FROM requests WHERE session = ? AND client_id = ?"
         return self._db.execute(query, (session, client_id)).fetchone() is not None
 
+    def last_request(self, session: str, client_id: str) -> tuple[int, int] | None:
+        """The number and unit of the latest with that id."""
+        where = "FROM requests WHERE session = ? AND client_id = ?"
+        query = f"SELECT number, unit {where} ORDER BY number DESC LIMIT 1"
+        found: tuple[int, int] | None = self._db.execute(query, (session, client_id)).fetchone()
+        return found
+
     def requests_after(self, session: str, unit: int, number: int) -> list[Request]:
         query = (
             "SELECT * FROM requests WHERE session = ? AND unit = ? AND number > ? ORDER BY number"

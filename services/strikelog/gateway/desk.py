@@ -13,6 +13,7 @@ from strikelog.fix.store import Request, Store
 from strikelog.fix.wire import Message, TagError
 from strikelog.gateway.accounts import Account
 from strikelog.gateway.following import Following
+from strikelog.live import earlier
 from strikelog.live.admission import admit
 from strikelog.live.client import Queue
 from strikelog.live.monitor import log
@@ -20,6 +21,7 @@ from strikelog.sequencer.routing import Router
 from strikelog.values.feed_symbols import feed_symbol
 from strikelog_journal import Journal
 from strikelog_schemas import inputs, outputs
+from strikelog_schemas.enums import Reason
 from strikelog_schemas.inputs import Input
 from strikelog_schemas.wire import DecodeError
 
@@ -27,6 +29,14 @@ PREFIX: Final = "fix/"
 # RawData and the passwords, which some clients put in every message.
 _SECRETS: Final = re.compile(rb"\x01(?:95|96|554|925)=[^\x01]*")
 _ENTERED: Final = (outputs.Accepted, outputs.ComplexAccepted, outputs.Quoted, outputs.Replaced)
+_ENTRIES: Final = (inputs.Order, inputs.Complex, inputs.Quote, inputs.Response)
+
+
+def _new_id(event: Input) -> str | None:
+    """The id that it gives to an order or a quote."""
+    if isinstance(event, inputs.Replace):
+        return event.new_id
+    return event.id if isinstance(event, _ENTRIES) else None
 
 
 class Desk:
@@ -40,20 +50,25 @@ class Desk:
     ) -> None:
         self.accounts = accounts
         self.sessions = {name: Session(store, comp_id, name) for name in accounts}
+        self._journal = journal
         self._queue = queue
         self._store = store
         self._router = Router(journal.units) if journal.units > 1 else None
         self._copies: dict[str, list[str]] = {m: [] for a in accounts.values() for m in a.members}
-        homes: dict[str, str] = {}
+        self._traders: dict[str, list[str]] = defaultdict(list)  # each member's sessions
         for name, account in accounts.items():
             for member in account.members:
-                if account.drop_copy:
-                    self._copies[member].append(name)
-                else:
-                    homes.setdefault(member, name)
+                (self._copies if account.drop_copy else self._traders)[member].append(name)
+        homes = {member: names[0] for member, names in self._traders.items()}
+        self._queued = [
+            sent
+            for unit in range(journal.units)
+            for sent in earlier.queued(unit, queue.waiting(unit), PREFIX)
+        ]
         self.units = [Following(journal, unit, PREFIX) for unit in range(journal.units)]
         self._reporters = [Reporter(unit, self._copies, homes) for unit in range(journal.units)]
         self._listed: list[set[str]] = [set() for _ in self.units]
+        self._answered: list[dict[str, int]] = [{} for _ in self.units]  # a session's last request
         self._symbols: dict[str, str] = {}
         self._unposted: list[Request] = []
         self._has_resumed = False
@@ -62,14 +77,26 @@ class Desk:
 
     def resume(self) -> None:
         """Once caught up: send again what the journal lacks. Every connection has been lost."""
+        self._adopt()
         for name in self.sessions:
-            highest = [following.highest.get(name, 0) for following in self.units]
-            for unit, number in enumerate(highest):
-                self._unposted += self._store.requests_after(name, unit, number)
-            counter = f"request {name}"
-            self._store.set_counter(counter, max(self._store.counter(counter), *highest))
+            for unit, following in enumerate(self.units):
+                highest = following.highest.get(name, 0)
+                self._unposted += self._store.requests_after(name, unit, highest)
             self.disconnected(name)
         self._has_resumed = True
+
+    def _adopt(self) -> None:
+        """Requests that the state has forgotten. Their numbers and ids must not pass for new."""
+        known = {name: self._store.counter(f"request {name}") for name in self.sessions}
+        found, self._queued = self._queued, []
+        if any(f.highest.get(name, 0) > known[name] for f in self.units for name in known):
+            found += earlier.journalled(self._journal, PREFIX)
+        for (client, number, unit), event in {sent[:3]: sent.event for sent in found}.items():
+            name = client.removeprefix(PREFIX)
+            if name in known and number > known[name]:
+                data, counter = event.to_bytes(), f"request {name}"
+                self._store.add_request(Request(name, number, unit, data, _new_id(event), b""))
+                self._store.set_counter(counter, max(self._store.counter(counter), number))
 
     def take(self, session: Session, m: Message, now_ns: int) -> None:
         """An application message that is next in its session's sequence."""
@@ -90,14 +117,37 @@ class Desk:
             events = requests.to_inputs(m, account.members[0], self._symbols)
             for event in events:
                 admit(event.to_bytes())
+            if events and not self._suits_what_is_queued(account.members[0], events[-1]):
+                self._refuse(session, m, refusals.explained(Reason.DUPLICATE_ID), now_ns)
+                return
             for event in events:
                 self._request(session.name, event, client_id, _SECRETS.sub(b"", m.body))
         except (TagError, DecodeError, InputError, OverflowError, ValueError) as error:
             if isinstance(error, TagError) and error.code in (wire.MISSING_TAG, wire.BAD_FORMAT):
                 session.reject(m, error, now_ns)
             else:
-                exec_id = f"{session.name}-{now_ns}-{m.get(34)}"
-                session.send(*refusals.refusal(m, f"A: {error}", exec_id, now_ns), now_ns)
+                self._refuse(session, m, f"A: {error}", now_ns)
+
+    def _refuse(self, session: Session, m: Message, text: str, now_ns: int) -> None:
+        exec_id = f"{session.name}-{now_ns}-{m.get(34)}"
+        session.send(*refusals.refusal(m, text, exec_id, now_ns), now_ns)
+
+    def _suits_what_is_queued(self, member: str, event: Input) -> bool:
+        """A cancel or replace is made to follow its order. False if an id would be in two units."""
+        if self._router is None:
+            return True
+        if isinstance(event, inputs.Cancel | inputs.Replace):
+            event.unit = self._unit_awaited(member, event.id)
+        unit = self._unit_awaited(member, _new_id(event))
+        return unit is None or unit in self._router.route(event)
+
+    def _unit_awaited(self, member: str, client_id: str | None) -> int | None:
+        """The unit that has yet to answer a request with that id."""
+        for name in self._traders[member]:
+            last = None if client_id is None else self._store.last_request(name, client_id)
+            if last is not None and last[0] > self._answered[last[1]].get(name, 0):
+                return last[1]
+        return None
 
     def _request(self, name: str, event: Input, client_id: str | None, message: bytes) -> None:
         if self._router is None and event.unit:
@@ -158,6 +208,8 @@ class Desk:
     def _note(self, unit: int, output: outputs.Output, request: tuple[str, int] | None) -> None:
         if self._router is not None:
             self._router.observe(unit, [output])
+            if request is not None:
+                self._answered[unit][request[0]] = request[1]
         if isinstance(output, outputs.SeriesListed | outputs.StrategyListed):
             if output.series not in self._listed[unit]:
                 self._symbols[feed_symbol(unit, len(self._listed[unit]))] = output.series

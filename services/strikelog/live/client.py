@@ -2,10 +2,13 @@
 
 import os
 from collections import defaultdict, deque
+from collections.abc import Iterator
+from itertools import chain
 from typing import NamedTuple, Protocol
 
 from strikelog import days
 from strikelog.errors import InputError
+from strikelog.live import earlier
 from strikelog.live.admission import REF
 from strikelog.live.spool import SpoolQueue
 from strikelog.sequencer.routing import Router
@@ -21,6 +24,9 @@ class Queue(Protocol):
 
     def is_settled(self) -> bool:
         """Whether all that was posted has been sequenced and matched, or dropped."""
+
+    def waiting(self, unit: int) -> Iterator[bytes]:
+        """Every sender's requests that may not be in the journal yet."""
 
     def close(self) -> None: ...
 
@@ -56,16 +62,11 @@ class _Follower:
         )
 
 
-def _units_by_number(journal: Journal, name: str) -> dict[int, int]:
-    """For each of that client's requests in the journal, a unit that has it."""
-    found = {}
-    for unit in range(journal.units):
-        for batch in days.read_inputs(journal, unit):
-            for event in batch:
-                client, _, number = (event.ref or "").rpartition(":")
-                if client == name:
-                    found[int(number)] = unit
-    return found
+def _units_by_number(journal: Journal, queue: Queue, name: str) -> dict[int, int]:
+    """For each of that client's requests in the queue or the journal, a unit that has it."""
+    prefix = f"{name}:"
+    queues = [earlier.queued(unit, queue.waiting(unit), prefix) for unit in range(journal.units)]
+    return {sent.number: sent.unit for sent in chain(*queues, earlier.journalled(journal, prefix))}
 
 
 class Client:
@@ -78,11 +79,14 @@ class Client:
         journal = days.open_day(location)
         units = journal.units
         self._router = Router(units) if units > 1 else None
-        # Routes depend on which orders are live, and only the unit that has a request drops it.
-        self._earlier = _units_by_number(journal, name) if name and units > 1 else {}
         self._followers = [_Follower(location, unit, units > 1) for unit in range(units)]
         with days.translating():
             self._queue = open_queue(location, units)
+            # Routes depend on which orders are live, and only the unit that has a request drops it.
+            is_resending = name and units > 1
+            self._earlier = (
+                _units_by_number(journal, self._queue, self.name) if is_resending else {}
+            )
         self.sent = 0
         self.acknowledged: set[int] = set()  # the numbers seen in the journal
         while units > 1 and any(follower.is_behind() for follower in self._followers):

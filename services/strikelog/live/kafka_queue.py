@@ -1,5 +1,6 @@
 """The sender's end of the requests topic."""
 
+from collections.abc import Iterator
 from typing import Any
 
 from confluent_kafka import KafkaException, TopicPartition
@@ -7,7 +8,8 @@ from confluent_kafka import KafkaException, TopicPartition
 from strikelog_journal import JournalError
 from strikelog_journal.dialect import current_schema
 from strikelog_journal.kafka import KafkaJournal, messages
-from strikelog_journal.kafka.cluster import CONNECT_S
+from strikelog_journal.kafka.cluster import CONNECT_S, PATIENCE_S
+from strikelog_journal.kafka.messages import PREFIX_BYTES
 
 
 class KafkaQueue:
@@ -45,11 +47,11 @@ class KafkaQueue:
                     self._producer.poll(0.01)
         self._check()
 
-    def _committed(self, service: str, kind: str, unit: int) -> Any:
+    def _committed(self, service: str, kind: str, unit: int, wait_s: float = 1) -> Any:
         if service not in self._groups:
             self._groups[service] = self._cluster.consumer(service)
         place = TopicPartition(self._cluster.topic(kind), unit)
-        return self._groups[service].committed([place], 1)[0]
+        return self._groups[service].committed([place], wait_s)[0]
 
     def is_settled(self) -> bool:
         self._check()
@@ -69,6 +71,17 @@ class KafkaQueue:
         except KafkaException:  # the group's broker is changing
             return False
         return True
+
+    def waiting(self, unit: int) -> Iterator[bytes]:
+        cluster, topic = self._cluster, self._cluster.topic("requests")
+        if not (end := messages.end_offset(cluster, topic, unit)):
+            return
+        with cluster.reporting("read"):
+            taken = self._committed("sequencer", "requests", unit, PATIENCE_S).offset
+        start = max(taken, messages.end_offset(cluster, topic, unit, first=True))
+        for some in messages.between(cluster, topic, unit, start, end):
+            values = [message.value() or b"" for message in some]
+            yield from [v[PREFIX_BYTES:] for v in values if v.startswith(self._prefix)]
 
     def close(self) -> None:
         self._producer.flush(CONNECT_S)

@@ -2,6 +2,8 @@
 
 import os
 import time
+from collections.abc import Iterator
+from contextlib import suppress
 from pathlib import Path
 from typing import Final
 
@@ -32,6 +34,7 @@ class SpoolQueue:
     """
 
     def __init__(self, location: str, units: int) -> None:
+        self._location = location
         self._folders = [_folder(location, unit) for unit in range(units)]
         self._sender = os.urandom(8).hex()
         self._stamp = 0
@@ -51,6 +54,12 @@ class SpoolQueue:
 
     def is_settled(self) -> bool:
         return not any(path.exists() for path in self._last.values())
+
+    def waiting(self, unit: int) -> Iterator[bytes]:
+        spool = Spool(self._location, unit)
+        for path in spool.waiting():
+            with suppress(FileNotFoundError):  # it is in the journal by now
+                yield from spool.read(path)
 
     def close(self) -> None:
         self._last.clear()
