@@ -44,9 +44,9 @@ class Client:
         self.name, self.target, self.seq, self.socket = name, target, 0, None
         self.received = []
 
-    def connect(self, port, tls=None):
+    def connect(self, port, tls=None, source="127.0.0.1"):
         self.close()
-        self.socket = socket.create_connection(("127.0.0.1", port), 60)
+        self.socket = socket.create_connection(("127.0.0.1", port), 60, (source, 0))
         self.socket.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
         if tls is not None:
             self.socket = tls.wrap_socket(self.socket, server_hostname="localhost")
@@ -132,9 +132,9 @@ class Exchange:
         self.port = server.wait_for(event="listening", service="gateway")["port"]
         return server
 
-    def connect(self, name, tls=None):
+    def connect(self, name, tls=None, source="127.0.0.1"):
         self._clients.append(Client(name))
-        return self._clients[-1].connect(self.port, tls)
+        return self._clients[-1].connect(self.port, tls, source)
 
     def log_on(self, name):
         """From sequence number 1, whatever that session did before."""

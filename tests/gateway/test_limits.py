@@ -7,8 +7,9 @@ import pytest
 
 from strikelog.gateway import acceptor, connection
 from strikelog.gateway.allowance import Allowance
+from strikelog.gateway.lobby import MAX_STRANGERS, Lobby
 from strikelog.live.monitor import Monitor
-from tests.gateway.client import Exchange, account, order
+from tests.gateway.client import LOGON, PASSWORD, Exchange, account, order
 from tests.live.serving import eventually
 
 
@@ -89,9 +90,55 @@ def test_a_slow_reader_is_dropped(gateway, monkeypatch):
 
 
 def test_idle_strangers_cannot_bar_the_door(gateway, monkeypatch):
-    idle = [gateway.connect("BAD") for _ in range(acceptor.MAX_STRANGERS + 1)]
+    idle = [gateway.connect("BAD") for _ in range(MAX_STRANGERS + 1)]
     assert idle[0].rest() == []
     gateway.log_on("BAD")
     monkeypatch.setattr(connection, "LOGON_S", 0)
     assert idle[-1].rest() == []
     assert gateway.dropped("too many")
+
+
+def test_a_flood_of_bad_logons_keeps_no_member_out(gateway):
+    def flood():
+        for _ in range(2 * MAX_STRANGERS):
+            with suppress(ConnectionError):
+                gateway.connect("FEW", source="127.0.0.2").send(f"{LOGON}|96=wrong")
+
+    flood()
+    member = gateway.connect("FEW")
+    flood()
+    member.send(f"{LOGON}|96={PASSWORD}")
+    flood()
+    member.until("A")
+
+
+@pytest.mark.parametrize(
+    "flooder",
+    [
+        lambda n: ("192.0.2.1", "BAD"),
+        lambda n: ("192.0.2.1", f"NOBODY{n}"),
+        lambda n: ("::ffff:192.0.2.2", "GOOD"),
+        lambda n: (f"2001:db8::{n:x}", "GOOD"),
+        lambda n: (f"198.51.100.{n}", "GOOD"),
+    ],
+    ids=["its address", "many names", "its name", "one network", "many addresses"],
+)
+def test_a_member_that_has_logged_on_before_is_checked_ahead_of_a_flood(flooder):
+    lobby = Lobby({"GOOD", "BAD"})
+
+    def arrive(who, host, session):
+        evicted = lobby.enter(who, host)
+        assert evicted != "member"
+        if evicted != who:
+            lobby.asks(who, session)
+
+    arrive("member", "192.0.2.1", "GOOD")
+    lobby.next_to_check()
+    lobby.checked(passed=True)
+    for n in range(250):
+        if n == 100:
+            lobby.next_to_check()
+            lobby.checked(passed=False)
+            arrive("member", "192.0.2.1", "GOOD")
+        arrive(n, *flooder(n))
+    assert lobby.next_to_check() == "member"

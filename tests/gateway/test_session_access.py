@@ -10,6 +10,7 @@ import pytest
 
 import strikelog
 from strikelog.gateway.accounts import is_password, read_accounts, set_account
+from strikelog.gateway.lobby import MAX_STRANGERS
 from strikelog.serving.doors import warn_if_exposed
 from tests.gateway.client import PASSWORD, SERIES, Exchange, account, order
 from tests.live.serving import command
@@ -188,6 +189,9 @@ def test_tls_at_both_ends_and_an_order_before_the_day(tmp_path, monkeypatch):
         exchange.journal = tmp_path / "empty"
         server = exchange.start("all", "--tls-cert", cert, "--tls-key", key)
         assert exchange.connect("A").log_on() is None
+        silent = [exchange.connect("A") for _ in range(MAX_STRANGERS + 1)]
+        server.wait_for(cause="too many connections that have not logged on")
+        assert silent[0].rest() == []
         client = exchange.connect("A", ssl.create_default_context(cafile=cert))
         assert client.log_on().type == "A"
         assert "the day has not begun" in client.ask(order("X")).get(58)

@@ -15,13 +15,13 @@ from strikelog.fix import store, wire
 from strikelog.fix.wire import Message
 from strikelog.gateway.accounts import Account, is_password
 from strikelog.gateway.allowance import Allowance
-from strikelog.gateway.connection import LOGON_S, Connection
+from strikelog.gateway.connection import Connection
 from strikelog.gateway.desk import Desk
 from strikelog.gateway.faults import restarting_on_disk_faults
+from strikelog.gateway.lobby import Lobby
 from strikelog.live.client import open_queue
 from strikelog.live.monitor import Monitor, log
 
-MAX_STRANGERS: Final = 64  # connections that have not logged on
 _IDLE_S: Final = 0.001
 _FAREWELL_S: Final = 2
 
@@ -41,19 +41,20 @@ class _Acceptor:
         self._settings = settings
         self._monitor = monitor
         self._connections: list[Connection] = []
-        self._checks: list[tuple[Connection, Message, asyncio.Future[bool]]] = []
+        self._lobby = Lobby[Connection](desk.accounts)
+        self._logons: dict[Connection, Message] = {}  # waiting for their check
+        self._check: tuple[Connection, Message, asyncio.Future[bool]] | None = None
         self._allowances: dict[str, Allowance] = {}  # of the sessions that are connected
         self._news = asyncio.Event()
         self._checker = ThreadPoolExecutor(1)  # so that wrong passwords cannot take every core
 
     def _opened(self, connection: Connection) -> None:
         self._connections.append(connection)
-        strangers = [
-            c for c in self._connections if c.session is None and not c.transport.is_closing()
-        ]
-        if len(strangers) > MAX_STRANGERS:  # the oldest, so that idle ones cannot bar the door
-            oldest = min(strangers, key=lambda c: c.is_checking)
-            oldest.drop("too many connections that have not logged on")
+        evicted = self._lobby.enter(connection, connection.peer.rpartition(":")[0])
+        if evicted is not None:
+            evicted.drop("too many connections that have not logged on")
+        if self._settings.tls is not None:  # only now, so that a stalled handshake counts too
+            connection.start_tls(self._settings.tls)
 
     async def run(self) -> None:
         s = self._settings
@@ -62,11 +63,7 @@ class _Acceptor:
         )
         try:
             server = await asyncio.get_running_loop().create_server(
-                lambda: Connection(self._opened, self._news.set),
-                s.host,
-                s.port,
-                ssl=s.tls,
-                ssl_handshake_timeout=None if s.tls is None else LOGON_S,
+                lambda: Connection(self._opened, self._news.set), s.host, s.port
             )
         except OSError as error:
             raise InputError(f"cannot listen on {s.host}:{s.port}: {error.strerror}") from None
@@ -102,8 +99,9 @@ class _Acceptor:
 
     def _turn(self) -> bool:
         started, desk = time.monotonic(), self._desk
-        self._finish_checks()
+        self._finish_check()
         count = sum([self._read(connection) for connection in list(self._connections)])
+        self._start_check()
         outputs = desk.follow()
         desk.commit()
         busy = [connection.write() for connection in self._connections]
@@ -114,14 +112,12 @@ class _Acceptor:
 
     def _read(self, connection: Connection) -> int:
         session, now_ns = connection.session, time.time_ns()
-        if connection.is_checking:
-            return 0
         if connection.is_lost and (session is None or not connection.has_input()):
             self._closed(connection)
             return 0
         if session is None:
-            for first in connection.read(1):
-                self._start_check(connection, first)
+            for first in [] if connection.is_checking else connection.read(1):
+                self._await_check(connection, first)
             return 0
         messages, allowance = connection.read(), self._allowances[session.name]
         allowed = allowance.take(len(messages), time.monotonic())
@@ -135,6 +131,8 @@ class _Acceptor:
 
     def _closed(self, connection: Connection) -> None:
         self._connections.remove(connection)
+        self._lobby.leave(connection)
+        self._logons.pop(connection, None)
         session = connection.session
         name = None if session is None else session.name
         log(
@@ -148,45 +146,52 @@ class _Acceptor:
             session.disconnect()
             self._desk.disconnected(session.name)
 
-    def _start_check(self, connection: Connection, logon: Message) -> None:
-        if logon.type != "A" or len(self._checks) >= MAX_STRANGERS:
-            connection.drop("the first message was not a logon" if logon.type != "A" else "busy")
+    def _await_check(self, connection: Connection, logon: Message) -> None:
+        if logon.type != "A":
+            connection.drop("the first message was not a logon")
+        elif not connection.transport.is_closing():
+            connection.is_checking = True
+            self._logons[connection] = logon
+            self._lobby.asks(connection, logon.get(49) or "")
+
+    def _start_check(self) -> None:
+        if self._check is not None or (connection := self._lobby.next_to_check()) is None:
             return
+        logon = self._logons.pop(connection)
         account = self._desk.accounts.get(logon.get(49) or "")
         password = logon.get(554) or logon.get(96) or ""
         check = asyncio.get_running_loop().run_in_executor(
             self._checker, is_password, account, password
         )
-        connection.is_checking = True
-        self._checks.append((connection, logon, check))
+        self._check = connection, logon, check
 
-    def _finish_checks(self) -> None:
-        while self._checks and self._checks[0][2].done():
-            connection, logon, check = self._checks[0]
-            name, now_ns = logon.get(49) or "", time.time_ns()
-            holders = [c for c in self._connections if c.session and c.session.name == name]
-            if check.result() and any(holder.transport.is_closing() for holder in holders):
-                return  # a quick reconnection waits for the last connection's end
-            del self._checks[0]
-            connection.is_checking = False
-            if not check.result() or logon.get(56) != self._settings.comp_id:
-                self._refuse(
-                    connection, name, "unknown session, wrong TargetCompID or wrong password"
-                )
-            elif holders:
-                connection.drop("that session is already connected")
-            elif not connection.transport.is_closing():
-                session = connection.session = self._desk.sessions[name]
-                self._allowances[name] = Allowance(self._desk.accounts[name].rate, time.monotonic())
-                session.connect(now_ns)
-                session.take_logon(logon, now_ns, answer=True)
-                log(
-                    "logon",
-                    service="gateway",
-                    session=name,
-                    peer=connection.peer,
-                    refused=session.ending,
-                )
+    def _finish_check(self) -> None:
+        if self._check is None or not self._check[2].done():
+            return
+        connection, logon, check = self._check
+        name, now_ns = logon.get(49) or "", time.time_ns()
+        passed = check.result() and logon.get(56) == self._settings.comp_id
+        holders = [c for c in self._connections if c.session and c.session.name == name]
+        if passed and any(holder.transport.is_closing() for holder in holders):
+            return  # a quick reconnection waits for the last connection's end
+        self._check, connection.is_checking = None, False
+        self._lobby.checked(passed=passed and not holders)
+        if not passed:
+            self._refuse(connection, name, "unknown session, wrong TargetCompID or wrong password")
+        elif holders:
+            connection.drop("that session is already connected")
+        elif not (connection.is_lost or connection.transport.is_closing()):
+            session = connection.session = self._desk.sessions[name]
+            self._allowances[name] = Allowance(self._desk.accounts[name].rate, time.monotonic())
+            session.connect(now_ns)
+            session.take_logon(logon, now_ns, answer=True)
+            log(
+                "logon",
+                service="gateway",
+                session=name,
+                peer=connection.peer,
+                refused=session.ending,
+            )
 
     def _refuse(self, connection: Connection, name: str, why: str) -> None:
         """Outside any session, so that a stranger cannot move a member's sequence numbers."""

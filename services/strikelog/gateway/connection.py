@@ -1,6 +1,7 @@
 """One socket, held to the limits that keep it from holding up the others."""
 
 import asyncio
+import ssl
 import time
 from collections.abc import Callable
 from typing import Final, cast
@@ -28,6 +29,7 @@ class Connection(asyncio.Protocol):
         self._unread = bytearray()
         self._messages: list[Message] = []
         self._blocked_since: float | None = None
+        self._handshake: asyncio.Task[None] | None = None
         self.opened_at = time.monotonic()
         self.session: Session | None = None
         self.is_checking = False  # its credential
@@ -40,6 +42,27 @@ class Connection(asyncio.Protocol):
         self.transport.set_write_buffer_limits(_BUFFER_BYTES)
         self.peer = ":".join(map(str, (transport.get_extra_info("peername") or ())[:2]))
         self._on_open(self)
+
+    def start_tls(self, context: ssl.SSLContext) -> None:
+        """As the server. Call it before anything has been received."""
+        self.transport.pause_reading()
+        self._handshake = asyncio.create_task(self._shake_hands(context))
+
+    async def _shake_hands(self, context: ssl.SSLContext) -> None:
+        loop, secure = asyncio.get_running_loop(), None
+        try:
+            if not self.transport.is_closing():
+                secure = await loop.start_tls(self.transport, self, context, server_side=True)
+        except OSError as error:
+            if isinstance(error, ssl.SSLError):
+                self.why = f"the TLS handshake failed: {error.reason}"
+        if secure is None or self.transport.is_closing():
+            self.transport.abort()
+            self.connection_lost(None)  # asyncio does not report an end during the handshake
+        else:
+            self.transport = secure
+            secure.set_write_buffer_limits(_BUFFER_BYTES)
+        self._handshake = None
 
     def connection_lost(self, error: Exception | None) -> None:
         self.is_lost = True
@@ -75,6 +98,8 @@ class Connection(asyncio.Protocol):
         return bool(self._unread or self._messages)
 
     def read(self, most: int = _TURN_MESSAGES) -> list[Message]:
+        if self._handshake is not None:
+            return []
         if self.session is not None and self.session.ending is not None:
             self._unread.clear()
             self._messages.clear()
