@@ -98,13 +98,13 @@ class Party(Group):
 
 def read_party(r: Reader) -> Party:
     return Party(
-        r.optional_string(),
+        r.optional_name(),
         read_capacity(r) if r.boolean_branch() else None,
-        r.optional_string(),
-        r.optional_string(),
-        r.optional_string(),
+        r.optional_name(),
+        r.optional_name(),
+        r.optional_name(),
         read_open_close(r) if r.boolean_branch() else None,
-        r.optional_string(),
+        r.optional_name(),
     )
 
 
@@ -197,7 +197,7 @@ def read_handling(r: Reader) -> Handling:
         read_mtp(r) if r.boolean_branch() else None,
         read_mtp_level(r),
         read_route(r),
-        r.optional_string(),
+        r.optional_name(),
         read_after_route(r),
         read_reroute(r),
         r.boolean(),
@@ -376,7 +376,7 @@ def read_rulebook(r: Reader) -> Rulebook:
         r.long(),
         r.long(),
         r.long(),
-        r.string(),
+        r.name(),
         r.long(),
         r.long(),
         r.long(),
@@ -452,7 +452,7 @@ class Leg(Group):
 def read_leg(r: Reader) -> Leg:
     return Leg(
         r.long(),
-        r.string(),
+        r.name(),
     )
 
 
@@ -540,18 +540,18 @@ def read_deal(r: Reader) -> Deal:
     return Deal(
         r.long(),
         r.long(),
-        r.string(),
-        r.string(),
+        r.name(),
+        r.name(),
         r.long(),
         r.long(),
         r.long(),
         r.optional_long(),
         r.string(),
-        r.string(),
+        r.name(),
         r.long(),
         read_party(r),
         r.string(),
-        r.string(),
+        r.name(),
         r.long(),
         read_party(r),
     )

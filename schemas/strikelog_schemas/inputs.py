@@ -1597,8 +1597,8 @@ def _read_order(r: Reader, time: int) -> Input:
     return Order(
         time,
         r.string(),
-        r.string(),
-        r.string(),
+        r.name(),
+        r.name(),
         read_side(r),
         r.long(),
         r.optional_long(),
@@ -1612,7 +1612,7 @@ def _read_cancel(r: Reader, time: int) -> Input:
     return Cancel(
         time,
         r.string(),
-        r.string(),
+        r.name(),
         r.optional_long(),
     )
 
@@ -1621,7 +1621,7 @@ def _read_replace(r: Reader, time: int) -> Input:
     return Replace(
         time,
         r.string(),
-        r.string(),
+        r.name(),
         r.optional_string(),
         r.optional_long(),
         r.optional_long(),
@@ -1632,8 +1632,8 @@ def _read_quote(r: Reader, time: int) -> Input:
     return Quote(
         time,
         r.string(),
-        r.string(),
-        r.string(),
+        r.name(),
+        r.name(),
         r.optional_long(),
         r.optional_long(),
         r.optional_long(),
@@ -1647,8 +1647,8 @@ def _read_quote(r: Reader, time: int) -> Input:
 def _read_mass_cancel(r: Reader, time: int) -> Input:
     return MassCancel(
         time,
-        r.string(),
-        r.optional_string(),
+        r.name(),
+        r.optional_name(),
     )
 
 
@@ -1661,7 +1661,7 @@ def _read_tick(r: Reader, time: int) -> Input:
 def _read_day(r: Reader, time: int) -> Input:
     return Day(
         time,
-        r.string(),
+        r.name(),
         read_rulebook(r),
         read_rule_set(r),
     )
@@ -1703,7 +1703,7 @@ def _read_settings(r: Reader, time: int) -> Input:
         r.optional_long(),
         r.optional_long(),
         r.optional_long(),
-        r.optional_string(),
+        r.optional_name(),
         r.optional_long(),
         r.optional_long(),
         r.optional_long(),
@@ -1718,8 +1718,8 @@ def _read_member(r: Reader, time: int) -> Input:
         time,
         r.string(),
         read_party(r) if r.boolean_branch() else None,
-        r.optional_string(),
-        r.optional_string(),
+        r.optional_name(),
+        r.optional_name(),
         r.boolean() if r.boolean_branch() else None,
         r.boolean() if r.boolean_branch() else None,
         r.optional_long(),
@@ -1733,8 +1733,8 @@ def _read_member(r: Reader, time: int) -> Input:
 def _read_class(r: Reader, time: int) -> Input:
     return Class(
         time,
-        r.string(),
-        r.optional_string(),
+        r.name(),
+        r.optional_name(),
         read_class_kind(r) if r.boolean_branch() else None,
         read_ticks(r) if r.boolean_branch() else None,
         read_allocation(r) if r.boolean_branch() else None,
@@ -1747,7 +1747,7 @@ def _read_class(r: Reader, time: int) -> Input:
 def _read_series(r: Reader, time: int) -> Input:
     return Series(
         time,
-        r.string(),
+        r.name(),
         r.optional_long(),
         r.optional_long(),
         r.boolean() if r.boolean_branch() else None,
@@ -1757,9 +1757,9 @@ def _read_series(r: Reader, time: int) -> Input:
 def _read_register(r: Reader, time: int) -> Input:
     return Register(
         time,
-        r.string(),
-        r.optional_string(),
-        r.optional_string(),
+        r.name(),
+        r.optional_name(),
+        r.optional_name(),
         r.boolean(),
     )
 
@@ -1767,7 +1767,7 @@ def _read_register(r: Reader, time: int) -> Input:
 def _read_underlying(r: Reader, time: int) -> Input:
     return Underlying(
         time,
-        r.string(),
+        r.name(),
         r.long(),
     )
 
@@ -1775,8 +1775,8 @@ def _read_underlying(r: Reader, time: int) -> Input:
 def _read_halt(r: Reader, time: int) -> Input:
     return Halt(
         time,
-        r.optional_string(),
-        r.optional_string(),
+        r.optional_name(),
+        r.optional_name(),
         r.boolean(),
         read_halt_cause(r),
     )
@@ -1785,15 +1785,15 @@ def _read_halt(r: Reader, time: int) -> Input:
 def _read_resume(r: Reader, time: int) -> Input:
     return Resume(
         time,
-        r.optional_string(),
-        r.optional_string(),
+        r.optional_name(),
+        r.optional_name(),
     )
 
 
 def _read_luld(r: Reader, time: int) -> Input:
     return Luld(
         time,
-        r.string(),
+        r.name(),
         read_luld_state(r),
     )
 
@@ -1801,8 +1801,8 @@ def _read_luld(r: Reader, time: int) -> Input:
 def _read_away(r: Reader, time: int) -> Input:
     return Away(
         time,
-        r.string(),
-        r.string(),
+        r.name(),
+        r.name(),
         r.optional_long(),
         r.optional_long(),
         r.optional_long(),
@@ -1814,7 +1814,7 @@ def _read_away(r: Reader, time: int) -> Input:
 def _read_last_sale(r: Reader, time: int) -> Input:
     return LastSale(
         time,
-        r.string(),
+        r.name(),
         r.long(),
         r.long(),
     )
@@ -1834,8 +1834,8 @@ def _read_route_report(r: Reader, time: int) -> Input:
     return RouteReport(
         time,
         r.string(),
-        r.string(),
-        r.string(),
+        r.name(),
+        r.name(),
         r.long(),
         r.optional_long(),
     )
@@ -1844,38 +1844,38 @@ def _read_route_report(r: Reader, time: int) -> Input:
 def _read_risk(r: Reader, time: int) -> Input:
     return Risk(
         time,
-        r.string(),
-        r.optional_string(),
+        r.name(),
+        r.optional_name(),
         r.optional_long(),
         r.optional_long(),
         r.optional_long(),
         r.optional_long(),
         r.optional_long(),
-        r.optional_string(),
+        r.optional_name(),
     )
 
 
 def _read_risk_reset(r: Reader, time: int) -> Input:
     return RiskReset(
         time,
-        r.string(),
-        r.optional_string(),
+        r.name(),
+        r.optional_name(),
     )
 
 
 def _read_delist(r: Reader, time: int) -> Input:
     return Delist(
         time,
-        r.optional_string(),
-        r.optional_string(),
+        r.optional_name(),
+        r.optional_name(),
     )
 
 
 def _read_adjust(r: Reader, time: int) -> Input:
     return Adjust(
         time,
-        r.string(),
-        r.optional_string(),
+        r.name(),
+        r.optional_name(),
         r.optional_long(),
         r.optional_long(),
     )
@@ -1885,7 +1885,7 @@ def _read_complex(r: Reader, time: int) -> Input:
     return Complex(
         time,
         r.string(),
-        r.string(),
+        r.name(),
         read_leg_list(r),
         read_side(r),
         r.long(),
@@ -1903,14 +1903,14 @@ def _read_response(r: Reader, time: int) -> Input:
     return Response(
         time,
         r.string(),
-        r.string(),
+        r.name(),
         r.long(),
         read_side(r),
         r.long(),
         r.long(),
         read_mtp(r) if r.boolean_branch() else None,
         read_party(r) if r.boolean_branch() else None,
-        r.optional_string(),
+        r.optional_name(),
     )
 
 
@@ -1918,7 +1918,7 @@ def _read_strategy(r: Reader, time: int) -> Input:
     return Strategy(
         time,
         read_leg_list(r),
-        r.optional_string(),
+        r.optional_name(),
     )
 
 
@@ -1926,7 +1926,7 @@ def _read_error_claim(r: Reader, time: int) -> Input:
     return ErrorClaim(
         time,
         r.string(),
-        r.string(),
+        r.name(),
         r.long(),
         read_error_kind(r),
         r.optional_long(),
@@ -1936,7 +1936,7 @@ def _read_error_claim(r: Reader, time: int) -> Input:
 def _read_error_agreement(r: Reader, time: int) -> Input:
     return ErrorAgreement(
         time,
-        r.string(),
+        r.name(),
         r.long(),
         r.optional_long(),
     )
@@ -1945,7 +1945,7 @@ def _read_error_agreement(r: Reader, time: int) -> Input:
 def _read_error_appeal(r: Reader, time: int) -> Input:
     return ErrorAppeal(
         time,
-        r.string(),
+        r.name(),
         r.long(),
     )
 
@@ -1962,12 +1962,12 @@ def _read_appeal_ruling(r: Reader, time: int) -> Input:
 def _read_give_up(r: Reader, time: int) -> Input:
     return GiveUp(
         time,
-        r.string(),
+        r.name(),
         r.long(),
         read_side(r) if r.boolean_branch() else None,
-        r.optional_string(),
-        r.optional_string(),
-        r.optional_string(),
+        r.optional_name(),
+        r.optional_name(),
+        r.optional_name(),
     )
 
 
@@ -1981,7 +1981,7 @@ def _read_clearing_reject(r: Reader, time: int) -> Input:
 def _read_writer_choice(r: Reader, time: int) -> Input:
     return WriterChoice(
         time,
-        r.string(),
+        r.name(),
         r.long(),
         read_remedy(r),
     )
@@ -1990,8 +1990,8 @@ def _read_writer_choice(r: Reader, time: int) -> Input:
 def _read_position(r: Reader, time: int) -> Input:
     return Position(
         time,
-        r.string(),
-        r.string(),
+        r.name(),
+        r.name(),
         r.long(),
         read_party(r) if r.boolean_branch() else None,
     )
@@ -2001,8 +2001,8 @@ def _read_exercise(r: Reader, time: int) -> Input:
     return Exercise(
         time,
         r.string(),
-        r.string(),
-        r.string(),
+        r.name(),
+        r.name(),
         r.long(),
         read_exercise_kind(r),
         r.optional_long(),

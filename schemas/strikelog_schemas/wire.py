@@ -4,14 +4,41 @@ A long's sign and magnitude are handled apart, so that no step leaves 64 bits an
 interpreted builds agree.
 """
 
-from typing import final
+from typing import Final, final
 
-from librt.strings import BytesWriter
-from mypy_extensions import i64, u8
+from librt.strings import BytesWriter, read_i64_le
+from mypy_extensions import i64, mypyc_attr, u8
 
 
 class DecodeError(ValueError):
     """The bytes are not a whole, valid record."""
+
+
+@final
+@mypyc_attr(acyclic=True)
+class _Name:
+    """A string, and its encoding as three words of eight bytes."""
+
+    def __init__(self, text: str, first: i64, second: i64, third: i64) -> None:
+        self.text = text
+        self.first = first
+        self.second = second
+        self.third = third
+
+
+_NAME_BYTES: Final = 24
+_NAME_SLOTS: Final = 16381
+# A newcomer takes over its slot. An entry never changes, so threads can share them.
+_names: Final = [_Name("", 0, 0, 0)] * _NAME_SLOTS
+
+
+def _word(data: bytes, start: i64, count: i64) -> i64:
+    """The first `count` bytes from `start`, up to eight, as a number."""
+    if count <= 0:
+        return 0
+    word = read_i64_le(data, start)
+    one: i64 = 1
+    return word if count >= 8 else word & ((one << (8 * count)) - 1)
 
 
 @final
@@ -79,6 +106,30 @@ class Reader:
             return self.data[start : start + length].decode("utf-8")
         except UnicodeDecodeError:
             raise DecodeError("a text field is not UTF-8") from None
+
+    def name(self) -> str:
+        """A string that recurs, such as a series. Its copies share one object and so one hash."""
+        data, start = self.data, self.position
+        if self.end - start < _NAME_BYTES:
+            return self.string()
+        head: i64 = data[start]
+        size = 1 + (head >> 1)
+        if head & 1 or size > _NAME_BYTES:
+            return self.string()
+        first = _word(data, start, size)
+        second = _word(data, start + 8, size - 8)
+        third = _word(data, start + 16, size - 16)
+        slot = (first ^ second ^ (third >> 3)) % _NAME_SLOTS
+        known = _names[slot]
+        if known.first == first and known.second == second and known.third == third:
+            self.position = start + size
+            return known.text
+        text = self.string()
+        _names[slot] = _Name(text, first, second, third)
+        return text
+
+    def optional_name(self) -> str | None:
+        return self.name() if self.boolean_branch() else None
 
     def optional_long(self) -> int | None:
         return int(self.long()) if self.boolean_branch() else None
