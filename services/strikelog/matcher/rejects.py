@@ -10,6 +10,9 @@ from strikelog_schemas.enums import Reason
 
 
 def reject(s: Session, directory: Directory, event: inputs.Input, reason: Reason) -> None:
+    if isinstance(event, inputs.Cancel):  # common, and a missing attribute is slow to look for
+        s.emit(outputs.Rejected(s.seq, s.time_ns, event.id, event.member, reason, "cancel"))
+        return
     client_id: str | None = getattr(event, "id", None)
     name: str | None = getattr(event, "member", None)
     answer = outputs.Rejected(s.seq, s.time_ns, client_id, name, reason, type(event).TYPE)
