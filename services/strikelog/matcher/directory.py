@@ -4,8 +4,7 @@ from typing import final
 
 from strikelog.matcher import actions
 from strikelog.matcher.away import Venue
-from strikelog.matcher.book import Member, Order
-from strikelog.matcher.complex.strategy import Strategy
+from strikelog.matcher.book import Book, Member, Order
 from strikelog.matcher.series import Halt, OptionClass, Series, Underlying
 from strikelog_schemas.enums import Reason
 
@@ -17,7 +16,7 @@ class Directory:
         self.underlyings: dict[str, Underlying] = {}
         self.classes: dict[str, OptionClass] = {}
         self.series: dict[str, Series] = {}
-        self.strategies: dict[str, Strategy] = {}
+        self.strategies: dict[str, Book] = {}
         self.venues: dict[str, Venue] = {}
         self.makers: dict[str, bool] = {}  # registered in every class, those to come included
         self.halt: Halt | None = None

@@ -18,9 +18,9 @@ from strikelog.matcher.complex import auction, opening, requests
 from strikelog.matcher.complex import states as strategy_states
 from strikelog.matcher.complex.strategy import Auction, Strategy
 from strikelog.matcher.directory import Directory
+from strikelog.matcher.ledger import Case
 from strikelog.matcher.post_trade import errors
 from strikelog.matcher.post_trade import requests as post_trade
-from strikelog.matcher.post_trade.ledger import Case
 from strikelog.matcher.rejects import reject
 from strikelog.matcher.series import Series
 from strikelog.matcher.session import Session

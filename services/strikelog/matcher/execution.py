@@ -1,8 +1,7 @@
 """One trade in a series: between two simple orders, or as a leg."""
 
-from strikelog.matcher import actions, protection, risk
+from strikelog.matcher import actions, no_bid, protection, risk
 from strikelog.matcher.book import Order
-from strikelog.matcher.post_trade import no_bid
 from strikelog.matcher.series import Print, Series
 from strikelog.matcher.session import Session
 from strikelog_schemas import outputs

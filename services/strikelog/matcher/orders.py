@@ -1,6 +1,6 @@
 """Members' requests about single-series orders: enter, cancel, replace, and replies to routes."""
 
-from strikelog.matcher import actions, incoming, routing, validation
+from strikelog.matcher import actions, amendments, incoming, routing, validation
 from strikelog.matcher.book import NO_HANDLING, Member, Order, Place
 from strikelog.matcher.directory import Directory
 from strikelog.matcher.series import Series
@@ -57,31 +57,15 @@ def cancel(s: Session, member: Member, event: inputs.Cancel) -> Reason | None:
         return None
     if qty <= 0:
         return Reason.SIZE_NOT_POSITIVE
-    reason = _check_changeable(order)
+    reason = amendments.check_changeable(order)
     if reason is None:
         actions.cancel_part(s, order, min(qty, order.leaves), Reason.REQUESTED)
     return reason
 
 
-def _check_changeable(order: Order) -> Reason | None:
-    if order.is_quote:
-        return Reason.IS_A_QUOTE
-    return Reason.ORDER_IS_AWAY if order.place is Place.AWAY else None
-
-
-def check_replace(order: Order, event: inputs.Replace) -> Reason | None:
-    """What every replace must pass, whatever the order's book."""
-    reason = _check_changeable(order)
-    if reason is None and event.qty:
-        reason = validation.check_size(event.qty)
-    if reason is None and event.new_id is not None and event.new_id != order.client_id:
-        reason = validation.check_new_id(order.member, event.new_id)
-    return reason
-
-
 def replace(s: Session, series: Series, order: Order, event: inputs.Replace) -> Reason | None:
     reason = (
-        check_replace(order, event)
+        amendments.check_replace(order, event)
         or validation.check_access(s, order.member, series, order.party)
         or (None if event.price is None else validation.check_price(event.price))
     )
@@ -89,38 +73,9 @@ def replace(s: Session, series: Series, order: Order, event: inputs.Replace) -> 
         return reason
     qty = order.qty if event.qty is None else event.qty
     limit = order.limit if event.price is None else event.price
-    if amend(s, order, event.new_id, qty, limit):
+    if amendments.amend(s, order, event.new_id, qty, limit):
         incoming.arrive(s, series, order)
     return None
-
-
-def amend(s: Session, order: Order, new_id: str | None, qty: int, limit: int) -> bool:
-    """Give an order a new total size and limit. True if it is now in hand, to act as a new one."""
-    leaves = qty - (order.qty - order.leaves)
-    if leaves <= 0:
-        actions.cancel(s, order, Reason.REPLACED)
-        return False
-    keeps_priority = limit == order.limit and leaves < order.leaves
-    if not keeps_priority:
-        actions.unbook(s, order, Reason.REPLACED)
-        order.qty, order.leaves = qty, leaves
-        order.limit = order.cap = limit
-        order.journey = None
-        order.dark = False
-    old_id = order.client_id
-    if new_id is not None:
-        del order.member.orders[old_id]
-        order.member.orders[new_id] = order
-        order.client_id = new_id
-    # fmt: off
-    s.emit(outputs.Replaced(
-        s.seq, s.time_ns, order.order_id, order.client_id, order.member.name, order.book.symbol,
-        order.side, old_id, qty, None if order.is_market() else limit, leaves, keeps_priority,
-    ))
-    # fmt: on
-    if keeps_priority:
-        actions.resize(s, order, leaves)
-    return not keeps_priority
 
 
 def route_report(s: Session, member: Member, event: inputs.RouteReport) -> Reason | None:

@@ -4,7 +4,7 @@ from collections import deque
 from typing import Final, final
 
 from strikelog.matcher.book import Book
-from strikelog.matcher.post_trade.ledger import Ledger
+from strikelog.matcher.ledger import Ledger
 from strikelog.matcher.timers import Timer, Timers
 from strikelog_schemas.groups import Rulebook
 from strikelog_schemas.outputs import Output

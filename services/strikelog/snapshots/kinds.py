@@ -16,7 +16,7 @@ from strikelog.matcher.complex.strategy import Auction, Part, Strategy
 from strikelog.matcher.counters import Program, Scope
 from strikelog.matcher.departures import Departures
 from strikelog.matcher.directory import Directory
-from strikelog.matcher.post_trade.ledger import Case, Ledger
+from strikelog.matcher.ledger import Case, Ledger
 from strikelog.matcher.series import Halt, OptionClass, Series, Underlying
 from strikelog.matcher.session import Session
 from strikelog.matcher.terms import Terms

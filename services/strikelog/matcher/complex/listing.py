@@ -46,7 +46,7 @@ def find(directory: Directory, written: list[Leg]) -> tuple[Strategy, int]:
     legs, scale = one_form(written)
     symbol = format_legs(legs)
     strategy = directory.strategies.get(symbol)
-    if strategy is None:
+    if not isinstance(strategy, Strategy):
         parts = [Part(directory.series[leg.series], leg.ratio) for leg in legs]
         strategy = Strategy(symbol, legs, parts)
     return strategy, scale

@@ -2,7 +2,7 @@
 
 from typing import Final
 
-from strikelog.matcher import actions, orders, validation
+from strikelog.matcher import actions, amendments, validation
 from strikelog.matcher.book import NO_HANDLING, Member, Order, Place
 from strikelog.matcher.complex import auction, legs, listing, matching, protections, states
 from strikelog.matcher.complex.strategy import Strategy, terms_of
@@ -179,7 +179,9 @@ def replace(s: Session, strategy: Strategy, order: Order, event: inputs.Replace)
     """The new size and price are of the legs as the order wrote them."""
     terms, member = terms_of(order), order.member
     qty = order.qty if event.qty is None else event.qty * abs(terms.scale)
-    reason = orders.check_replace(order, event) or _check_access(s, member, strategy, order.party)
+    reason = amendments.check_replace(order, event) or _check_access(
+        s, member, strategy, order.party
+    )
     if reason is None and event.qty:
         reason = protections.check_units(s.rules, strategy, member, qty)
     if reason is None and event.price is not None:
@@ -190,7 +192,7 @@ def replace(s: Session, strategy: Strategy, order: Order, event: inputs.Replace)
     if reason is not None:
         return reason
     limit = order.limit if event.price is None else event.price // terms.scale
-    if orders.amend(s, order, event.new_id, qty, limit):
+    if amendments.amend(s, order, event.new_id, qty, limit):
         if terms.auction:
             auction.respond(s, strategy.auctions[terms.auction], order)
         else:

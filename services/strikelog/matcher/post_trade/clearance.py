@@ -2,8 +2,8 @@
 
 from typing import Final
 
+from strikelog.matcher.ledger import Case
 from strikelog.matcher.post_trade.errors import note, settle_privately
-from strikelog.matcher.post_trade.ledger import Case
 from strikelog.matcher.session import Session
 from strikelog.values.times import MINUTE
 from strikelog_schemas import inputs, outputs

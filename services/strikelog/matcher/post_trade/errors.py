@@ -2,7 +2,7 @@
 
 from typing import Final
 
-from strikelog.matcher.post_trade.ledger import Case
+from strikelog.matcher.ledger import Case
 from strikelog.matcher.session import Session
 from strikelog.matcher.timers import Alarm
 from strikelog.matcher.validation import check_price
