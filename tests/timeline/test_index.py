@@ -1,5 +1,6 @@
 """The index, held to the matcher's own state."""
 
+import io
 import os
 from pathlib import Path
 
@@ -108,3 +109,16 @@ def test_a_journal_that_cannot_be_written_to_is_indexed_in_the_cache(tmp_path, m
     monkeypatch.setattr(os, "access", lambda path, mode: False)  # root can write anywhere
     assert strikelog.book_orders(tmp_path / "day", CALL)
     assert not (tmp_path / "day" / store.FILE).exists()
+
+
+def test_outputs_whose_inputs_are_cut_off_are_damage(tmp_path):
+    strikelog.run(DAY, tmp_path / "day", project=False)
+    trade = next(strikelog.events(tmp_path / "day", types="trade"))
+    segment = next((tmp_path / "day").glob("unit-0/inputs-*.avro"))
+    segment.write_bytes(segment.read_bytes()[:-30])
+    with pytest.raises(strikelog.DamageError, match="is missing"):
+        strikelog.explain(tmp_path / "day", trade=1)
+    with pytest.raises(strikelog.DamageError, match="is missing"):
+        strikelog.extract(
+            tmp_path / "day", io.StringIO(), member=trade["buy_member"], order=trade["buy"]
+        )

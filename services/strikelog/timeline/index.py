@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 
 from strikelog import days
 from strikelog.days import NEVER
-from strikelog.errors import InputError
+from strikelog.errors import DamageError, InputError
 from strikelog.progress import Progress
 from strikelog.timeline import store
 from strikelog.timeline.filing import REVIEWS, SETUP, VENUE, Mention, bucket_of, mentions_in
@@ -109,7 +109,15 @@ class Index:
         return [e for e in self.venue_outputs(unit) if isinstance(e, outputs.VenueUpdated)]
 
     def input_at(self, unit: int, seq: int) -> inputs.Input:
-        return next(days.read_inputs(self.journal, unit, seq - 1))[0]
+        return next(self.inputs_from(unit, seq))[0]
+
+    def inputs_from(self, unit: int, seq: int) -> Iterator[list[inputs.Input]]:
+        """The batches from an input on. An output has named it, so the journal must hold it."""
+        batches = days.read_inputs(self.journal, unit, seq - 1)
+        first = next(batches, None)
+        if first is None:
+            raise DamageError(f"input {seq} is missing from {self.journal.location}: see `verify`")
+        return chain([first], batches)
 
     def seq_at(self, unit: int, time: int) -> int:
         """The last input at or before that time, or 0."""

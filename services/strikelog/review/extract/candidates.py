@@ -118,7 +118,7 @@ class Candidates:
     def _fetch(self, seqs: list[int]) -> None:
         at = 0
         while at < len(seqs):
-            for batch in days.read_inputs(self._index.journal, self._unit, seqs[at] - 1):
+            for batch in self._index.inputs_from(self._unit, seqs[at]):
                 while at < len(seqs) and seqs[at] <= batch[-1].seq:
                     self._read[seqs[at]] = batch[seqs[at] - batch[0].seq]
                     at += 1
