@@ -70,6 +70,7 @@ CASES = {
         "10:00:01 order id=W side=buy qty=5 price=1.00; "
         "10:00:02 replace id=W new_id=X price=1.20; 10:00:03 cancel id=X",
         "FRMA's order W: buy 5",
+        "It was replaced by 5 at 1.20. It bought 5 here, at 1.20.",
         "Bought 5 at 1.20 from FRMB's S, in trade 1; 0 left.",
         "FRMA's cancel was rejected. The member has no live order with that id.",
     ),
@@ -91,10 +92,16 @@ CASES = {
         "there was no offer on the complex book.",
         "the legs' offer, 3.50, was beyond its limit.",
     ),
+    "a fill beyond the price shown": (
+        "10:00:00 order id=X side=buy qty=5 price=1.00 discretion=0.10; "
+        "10:00:01 order id=S member=FRMB side=sell qty=5 price=1.05",
+        "It had 0.10 of discretion. It bought 5 here, at 1.05.",
+    ),
     "a response that lost": (
         f"{LEG_QUOTES}; 10:00:01 complex id=C member=FRMB {LEGS} side=buy qty=2 price=3.20; "
         "10:00:01.1 response id=R member=FRMC auction=1 side=sell qty=2 price=3.10; "
         "10:00:01.2 response id=X auction=1 side=sell qty=2 price=3.10; 10:00:02 tick",
+        "FRMA's response X: sell 2",
         "In the auction, 2 traded at 3.10, best price first.",
         "An auction goes by price and then time, and FRMC's R came first.",
     ),

@@ -43,7 +43,7 @@ def _story(index: Index, beginning: Beginning) -> Story:
     later = [e for t in _trade_ids(life, caused) for e in index.reviews(unit).get(t, [])]
     steps += trades.review_steps(teller, [*refusals(index, beginning, life), *later])
     steps.sort(key=lambda step: (step.seq, step.time))
-    outcome = " ".join([*_outcome(life), *trades.last_word(later)])
+    outcome = " ".join([*_other_terms(origin, life), *_outcome(life), *trades.last_word(later)])
     return Story(title, outcome, origin.series, unit, steps)
 
 
@@ -112,6 +112,17 @@ def _trade_ids(life: Life, caused: Caused) -> Iterator[int]:
             package = e.package if isinstance(e, outputs.Legged) else e.trade_id
             legs = [leg for leg in caused(e.seq) if isinstance(leg, outputs.Trade)]
             yield from [leg.trade_id for leg in legs if leg.package == package]
+
+
+def _other_terms(origin: Origin, life: Life) -> Iterator[str]:
+    """What lets an order trade beyond the size or the price in its title."""
+    replaces = [m.output for m in life.moments if isinstance(m.output, outputs.Replaced)]
+    if replaces:
+        last, times = replaces[-1], f" {len(replaces)} times, last" if replaces[1:] else ""
+        yield f"It was replaced{times} by {last.qty} {sentences.at_limit(last.price)}."
+    handling = origin.handling if isinstance(origin, outputs.Accepted) else None
+    if handling is not None and handling.discretion:
+        yield f"It had {format_price(handling.discretion)} of discretion."
 
 
 def _outcome(life: Life) -> Iterator[str]:

@@ -78,6 +78,8 @@ def title(e: Origin) -> str:
     kind = "quote" if isinstance(e, outputs.Quoted) else "order"
     if isinstance(e, outputs.Rejected) and e.request != "complex":
         kind = e.request.replace("_", " ")
+    elif isinstance(e, outputs.ComplexAccepted) and e.auction is not None:
+        kind = "response"
     return f"{word(e.member or '')}'s {kind} {word(e.id or '')}: {terms(e)}".removesuffix(": ")
 
 
