@@ -1510,7 +1510,7 @@ class WriterChoice(Input):
 @final
 @mypyc_attr(acyclic=True)
 class Position(Input):
-    """An account's position at the start of the day. Sent again, it replaces the last."""
+    """An account's position at the start of the day. Sent again for the same account, customer and capacity, it replaces the last."""
 
     TYPE: ClassVar[str] = 'position'
     ATTRIBUTES: ClassVar[tuple[str, ...]] = ('seq', 'time', 'unit', 'ref', 'member', 'series', 'qty', 'party')
