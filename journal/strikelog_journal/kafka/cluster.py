@@ -112,6 +112,11 @@ class Cluster:
             cause = self._config.explain(error.args[0].str())
             if self._trouble.cause and error.args[0].code() < 0:  # no broker gave this answer
                 cause += f" ({self._trouble.cause})"
+            elif error.args[0].code() == KafkaError._TRANSPORT:  # it hung up, and said nothing
+                cause += (
+                    ". If the broker is up, check that it has the security.protocol "
+                    f"set in the file that {CONFIG_VARIABLE} names"
+                )
             raise JournalError(f"cannot {doing} {self.location}: {cause}") from None
 
     @cached_property

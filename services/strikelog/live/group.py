@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from typing import Any, Final, Generic, TypeVar
 
-from confluent_kafka import Consumer, KafkaException
+from confluent_kafka import Consumer, KafkaError, KafkaException
 
 from strikelog.live.monitor import Monitor
 from strikelog_journal.kafka import KafkaJournal, messages
@@ -48,7 +48,9 @@ class Group(Generic[W]):
     def poll(self, wait_s: float) -> None:
         """Keeps up with the group. Workers read for themselves, each from its own place."""
         for message in messages.take(self.consumer, wait_s):
-            if message.error() is not None:
+            if (error := message.error()) is not None:
+                if error.code() == KafkaError.GROUP_AUTHORIZATION_FAILED:
+                    raise KafkaException(error)  # or it would pass for a healthy standby
                 messages.is_end(message)
         while self._given:
             unit = self._given.pop(0)
