@@ -153,6 +153,13 @@ def read_outputs(journal: Journal, unit: int, start: int = 0) -> Iterator[list[o
     return read_events(journal.log(unit, "outputs"), outputs.decode, start)
 
 
+def check_sequence(journal: Journal, unit: int, seq: int, events: list[inputs.Input]) -> None:
+    """These must be the inputs that follow `seq`."""
+    if events[0].seq != seq + 1 or events[-1].seq != seq + len(events):
+        place = journal.log(unit, "inputs").place(seq)
+        raise DamageError(f"{place}: the inputs after seq {seq} are out of sequence")
+
+
 def seq_at(journal: Journal, unit: int, time: int) -> int:
     """The last input at or before that time, or 0."""
     seq = journal.log(unit, "inputs").position_of_time(min(time + 1, NEVER))

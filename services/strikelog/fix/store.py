@@ -75,8 +75,7 @@ class Store:
         return bytes((self._db.execute(query, (session, number)).fetchone() or [b""])[0])
 
     def has_request(self, session: str, client_id: str) -> bool:
-        query = "SELECT 1 FROM requests WHERE session = ? AND client_id = ?"
-        return self._db.execute(query, (session, client_id)).fetchone() is not None
+        return self.last_request(session, client_id) is not None
 
     def last_request(self, session: str, client_id: str) -> tuple[int, int] | None:
         """The number and unit of the latest with that id."""

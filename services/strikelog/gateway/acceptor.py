@@ -42,7 +42,7 @@ class _Acceptor:
         self._monitor = monitor
         self._connections: list[Connection] = []
         self._lobby = Lobby[Connection](desk.accounts)
-        self._logons: dict[Connection, Message] = {}  # waiting for their check
+        self._logons: dict[Connection, Message] = {}  # until their check has ended
         self._check: tuple[Connection, Message, asyncio.Future[bool]] | None = None
         self._allowances: dict[str, Allowance] = {}  # of the sessions that are connected
         self._news = asyncio.Event()
@@ -116,7 +116,7 @@ class _Acceptor:
             self._closed(connection)
             return 0
         if session is None:
-            for first in [] if connection.is_checking else connection.read(1):
+            for first in [] if connection in self._logons else connection.read(1):
                 self._await_check(connection, first)
             return 0
         messages, allowance = connection.read(), self._allowances[session.name]
@@ -150,14 +150,13 @@ class _Acceptor:
         if logon.type != "A":
             connection.drop("the first message was not a logon")
         elif not connection.transport.is_closing():
-            connection.is_checking = True
             self._logons[connection] = logon
             self._lobby.asks(connection, logon.get(49) or "")
 
     def _start_check(self) -> None:
         if self._check is not None or (connection := self._lobby.next_to_check()) is None:
             return
-        logon = self._logons.pop(connection)
+        logon = self._logons[connection]
         account = self._desk.accounts.get(logon.get(49) or "")
         password = logon.get(554) or logon.get(96) or ""
         check = asyncio.get_running_loop().run_in_executor(
@@ -174,7 +173,8 @@ class _Acceptor:
         holders = [c for c in self._connections if c.session and c.session.name == name]
         if passed and any(holder.transport.is_closing() for holder in holders):
             return  # a quick reconnection waits for the last connection's end
-        self._check, connection.is_checking = None, False
+        self._check = None
+        self._logons.pop(connection, None)  # it is gone already if the connection has closed
         self._lobby.checked(passed=passed and not holders)
         if not passed:
             self._refuse(connection, name, "unknown session, wrong TargetCompID or wrong password")

@@ -32,7 +32,6 @@ class Connection(asyncio.Protocol):
         self._handshake: asyncio.Task[None] | None = None
         self.opened_at = time.monotonic()
         self.session: Session | None = None
-        self.is_checking = False  # its credential
         self.is_lost = False
         self.why = "closed by the other end"
         self.peer = ""

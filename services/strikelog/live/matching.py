@@ -17,12 +17,6 @@ def outputs_due(journal: Journal, unit: int) -> int:
     return count + sum(len(matcher.apply_all(b)) for b in days.read_inputs(journal, unit, seq))
 
 
-def check_sequence(journal: Journal, unit: int, seq: int, events: list[Input]) -> None:
-    if events[0].seq != seq + 1 or events[-1].seq != seq + len(events):
-        place = journal.log(unit, "inputs").place(seq)
-        raise DamageError(f"{place}: the inputs after seq {seq} are out of sequence")
-
-
 class LiveMatcher:
     """Make it only once `writer` is the log's sole writer. After an error, make another."""
 
@@ -55,7 +49,7 @@ class LiveMatcher:
         """The next inputs, which are already durable. So are their outputs when this returns."""
         if not events:
             return
-        check_sequence(self._journal, self._unit, self.seq, events)
+        days.check_sequence(self._journal, self._unit, self.seq, events)
         self.record(self._matcher.apply_all(events))
         self.seq += len(events)
         if not self._recorded.left:  # while it is catching up, requests are waiting

@@ -34,9 +34,8 @@ class _Sequencer:
         self._stamper = Stamper(journal, unit, self._writer, mode)
         self._prefix = messages.prefix(current_schema("inputs"))
         self._topic = journal.cluster.topic("requests")
-        self._committed = reader.committed([TopicPartition(self._topic, unit)], PATIENCE_S)[
-            0
-        ].offset
+        place = reader.committed([TopicPartition(self._topic, unit)], PATIENCE_S)[0]
+        self._committed = place.offset
         self._bookmark = Bookmark(journal.cluster, unit, self._committed)
         reader.incremental_assign([TopicPartition(self._topic, unit, self._bookmark.offset)])
 

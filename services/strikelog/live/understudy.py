@@ -3,9 +3,8 @@
 It reads by cursors alone. Asking for a log's end would wait on a dead writer's open transaction.
 """
 
-from strikelog import snapshots
+from strikelog import days, snapshots
 from strikelog.errors import DamageError
-from strikelog.live.matching import check_sequence
 from strikelog.sequencer.recorded import Recorded
 from strikelog_journal.kafka import KafkaJournal
 from strikelog_schemas import inputs
@@ -43,7 +42,7 @@ class Understudy:
     def _match(self) -> int:
         events = [event for batch in self.inputs.poll() for event in inputs.decode(batch.data)]
         if events:
-            check_sequence(self._journal, self._unit, self.seq, events)
+            days.check_sequence(self._journal, self._unit, self.seq, events)
             self.unconfirmed = self._matcher.apply_all(events)
             self._computed = encode(self.unconfirmed)
             self.seq += len(events)

@@ -50,11 +50,7 @@ def scopes(member: Member, root: str) -> list[Scope]:
 
 
 def is_tripped(member: Member, root: str) -> bool:
-    risk = member.risk
-    if risk is None:
-        return False
-    own, whole = risk.get(root), risk.get(FIRM_WIDE)
-    return (own is not None and own.tripped) or (whole is not None and whole.tripped)
+    return any(scope.tripped for scope in scopes(member, root))
 
 
 @final

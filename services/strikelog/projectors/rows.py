@@ -5,15 +5,24 @@ from typing import Final
 
 from strikelog.values.osi import parse_symbol
 from strikelog.values.times import SECOND, format_time
+from strikelog_schemas.groups import Party
 
 Row = tuple[object, ...]
 Terms = tuple[str | None, int | None, str | None]  # expiration, strike, put or call
+# Whose position it is: carrying clearing member, member, account and series; then the customer and
+# capacity, which tell apart those who share the account.
+Key = tuple[str, str, str, str, str, str]
 
 _MOST_SYMBOLS: Final = 100_000
 
 
 def word(symbol: StrEnum | None) -> str | None:
     return None if symbol is None else str(symbol)
+
+
+def key_of(member: str, party: Party, series: str) -> Key:
+    carrying, capacity = party.cmta or party.clearing or "", word(party.capacity) or ""
+    return carrying, member, party.account or "", series, party.customer or "", capacity
 
 
 class Clock:

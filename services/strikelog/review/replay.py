@@ -7,7 +7,7 @@ from typing import Final, NamedTuple
 
 from strikelog import days
 from strikelog.collector import rare_collections
-from strikelog.errors import DamageError, InputError
+from strikelog.errors import InputError
 from strikelog.matcher import Matcher
 from strikelog.progress import Progress, counting
 from strikelog.sequencer.recorded import Difference, Recorded, describe
@@ -83,9 +83,7 @@ def _replay_unit(journal: Journal, unit: int, advance: Callable[[int], None]) ->
     done = 0
     with rare_collections():
         for batch in days.read_inputs(journal, unit):
-            if batch[0].seq != done + 1 or batch[-1].seq != done + len(batch):
-                place = journal.log(unit, "inputs").place(done)
-                raise DamageError(f"{place}: the inputs after seq {done} are out of sequence")
+            days.check_sequence(journal, unit, done, batch)
             answers = matcher.apply_all(batch)
             beyond = recorded.match(answers)
             if beyond is None:

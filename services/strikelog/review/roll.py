@@ -14,7 +14,7 @@ from strikelog.matcher.complex.strategy import Strategy, terms_of
 from strikelog.matcher.directory import Directory
 from strikelog.matcher.validation import party_of
 from strikelog.progress import Progress, counting
-from strikelog.projectors.clearing.positions import key_of
+from strikelog.projectors.rows import key_of
 from strikelog.review.closing import Closing, close_of
 from strikelog.values.times import MILLISECOND, eastern, format_time
 from strikelog_schemas import inputs, outputs
@@ -120,9 +120,8 @@ def _members(
         own = event.party or Party()
         filled = party_of(directory.members[event.member].party, own)
         if isinstance(event, inputs.Position):
-            same = key_of(event.member, filled, event.series) == key_of(
-                event.member, own, event.series
-            )
+            member, series = event.member, event.series
+            same = key_of(member, filled, series) == key_of(member, own, series)
         else:
             same = filled == own
         if not same:

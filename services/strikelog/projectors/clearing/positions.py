@@ -4,13 +4,10 @@ from collections import defaultdict
 from collections.abc import Iterable
 from typing import NamedTuple
 
+from strikelog.projectors.rows import Key, key_of
 from strikelog_schemas import outputs as o
 from strikelog_schemas.enums import ExerciseKind, Side
 from strikelog_schemas.groups import Deal, Party
-
-# Carrying clearing member, member, account and series; then the customer and capacity, which tell
-# apart those who share the account.
-Key = tuple[str, str, str, str, str, str]
 
 # A contrary advice moves nothing before expiry.
 _DIRECTION = {ExerciseKind.NOTICE: -1, ExerciseKind.ASSIGNMENT: 1}
@@ -21,11 +18,6 @@ class Holding(NamedTuple):
     party: Party
     series: str
     qty: int  # positive if long
-
-
-def key_of(member: str, party: Party, series: str) -> Key:
-    carrying, holder = party.cmta or party.clearing, (party.customer or "", party.capacity or "")
-    return carrying or "", member, party.account or "", series, *holder
 
 
 def closing_positions(outputs: Iterable[o.Output]) -> list[Holding]:

@@ -17,13 +17,14 @@ from sqlalchemy import select
 from strikelog.days import open_day, read_outputs
 from strikelog.projectors.clearing import fixml_reading
 from strikelog.projectors.clearing.fixml import ACCOUNT_TYPES, write_fixml, xml_text
-from strikelog.projectors.clearing.positions import Positions, key_of
+from strikelog.projectors.clearing.positions import Positions
 from strikelog.projectors.clearing.stream import Record, trade_records
 from strikelog.projectors.columns import positions as marks
 from strikelog.projectors.database import storable, stream
 from strikelog.projectors.queries.accounts import position_query
 from strikelog.projectors.queries.breaks import Break, Reconciliation, shown
 from strikelog.projectors.queries.clearing import SIDES, Sums
+from strikelog.projectors.rows import key_of
 from strikelog.projectors.runner import Projected, refresh
 from strikelog.projectors.verification import verify_tables
 from strikelog.values.prices import to_decimal

@@ -2,7 +2,7 @@
 
 from typing import Final, final
 
-from strikelog.projectors.rows import Row, word
+from strikelog.projectors.rows import Key, Row, key_of
 from strikelog.projectors.surveillance.alerts import Alert, note, spell
 from strikelog.projectors.surveillance.venue import Listing, Venue
 from strikelog_schemas import outputs
@@ -55,7 +55,7 @@ class Positions:
         self._holdings: dict[str, dict[str, _Holding]] = {}  # by underlying, then holder
         self.limits: dict[str, int] = {}
         self._unsaved: dict[_Side, _Holding] = {}
-        self._openings: dict[tuple[str, str, str, str, str, str], outputs.PositionOpened] = {}
+        self._openings: dict[Key, outputs.PositionOpened] = {}
 
     def class_listed(self, e: outputs.ClassListed) -> None:
         """Roots on one underlying count together, against the lowest of their limits."""
@@ -73,8 +73,7 @@ class Positions:
     def opened(self, e: outputs.PositionOpened, listing: Listing) -> None:
         """A holder's opening position that is sent again corrects the earlier one."""
         party, venue = e.party, self._venue
-        carrying, capacity = party.cmta or party.clearing or "", word(party.capacity) or ""
-        key = carrying, e.member, party.account or "", e.series, party.customer or "", capacity
+        key = key_of(e.member, party, e.series)
         old, self._openings[key] = self._openings.get(key), e
         if old is None:
             self.move(e, e.member, party, listing, e.qty, 0)
